@@ -1,0 +1,58 @@
+import { type Origin, problemAt } from "./content.js";
+import { type ErrorCode, OptifoldError, type Problem } from "./error.js";
+import { isRecord, type Json, kindOf, mapChildren } from "./json.js";
+import { LIMITS, type Limit, pastLimit } from "./limits.js";
+import { formatPath } from "./path.js";
+
+export const QUOTE_IT = "Put it in quotes to keep it as text.";
+
+/**
+ * The gate for all data, from files and from callers alike: returns a deeply frozen copy that is known to
+ * be plain JSON within the limits. The merge has no guards of its own and relies on this.
+ */
+export function adopt(input: unknown, origin: Origin, code: ErrorCode): Json {
+  const problems: Problem[] = [];
+  const path: (string | number)[] = [];
+  let values = 0;
+  let characters = 0;
+
+  const reject = (what: string, hint: string): null => {
+    problems.push(problemAt(origin, path, `${formatPath(path) || "The value"} ${what}.`, hint));
+    return null;
+  };
+  const refuse = (limit: Limit, hint: string): never => {
+    const problem = problemAt(origin, path.slice(0, 8), pastLimit("The content", limit), hint);
+    throw new OptifoldError(code === "INVALID_FEATURES" ? code : "LIMIT", [...problems, problem]);
+  };
+  const copyChild = (child: unknown, key: string | number): Json | undefined => {
+    // As in JSON.stringify, a property that is undefined is absent.
+    if (child === undefined && typeof key === "string") return undefined;
+    if (typeof key === "string") characters += key.length;
+    path.push(key);
+    const result = key === "__proto__" ? reject("is not allowed as a key", "Rename it.") : copy(child);
+    path.pop();
+    return result;
+  };
+  const copy = (value: unknown): Json => {
+    if (++values > LIMITS.values) refuse("values", "Split it up. Each use of a YAML alias counts in full.");
+    if (typeof value === "string") characters += value.length;
+    if (characters > LIMITS.fileBytes)
+      refuse("fileBytes", "Split it up. Each use of a YAML alias counts in full.");
+    if (typeof value === "string" || typeof value === "boolean" || value === null) return value;
+    if (typeof value === "number") {
+      // Adding zero turns -0, which a bundle couldn't hold, into 0.
+      return Number.isFinite(value) ? value + 0 : reject(`is ${value}, which JSON can't hold`, QUOTE_IT);
+    }
+    if (!Array.isArray(value) && !isRecord(value)) {
+      const kind = typeof value === "object" ? "an instance of a class" : kindOf(value);
+      return reject(`is ${kind}`, "Use only plain objects, arrays, strings, numbers, booleans and null.");
+    }
+    if (path.length >= LIMITS.nesting)
+      refuse("nesting", "Flatten it, and check that it doesn't contain itself.");
+    return Object.freeze(mapChildren(value, copyChild));
+  };
+
+  const result = copy(input);
+  if (problems.length > 0) throw new OptifoldError(code, problems);
+  return result;
+}

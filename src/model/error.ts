@@ -1,0 +1,99 @@
+import type { Path } from "./path.js";
+import { compareText } from "./text.js";
+
+export type ErrorCode =
+  | "UNKNOWN_FEATURE"
+  | "UNKNOWN_KEY"
+  | "NO_CONTEXT"
+  | "INVALID_FEATURES"
+  | "INVALID_OPTIONS"
+  | "INVALID_SETTINGS"
+  | "TEMPLATE"
+  | "LIMIT";
+
+/** One thing that is wrong, and where. Warnings have the same shape. */
+export interface Problem {
+  readonly message: string;
+  readonly file?: string;
+  /** Counted from 1, as is `column`. */
+  readonly line?: number;
+  readonly column?: number;
+  /** The path in the file for a problem found at load; the option's path for one found on a read. */
+  readonly path?: Path;
+  /** How to fix it. */
+  readonly hint?: string;
+}
+
+/**
+ * Every failure of optifold. Branch on `code`; the message lists all of the `problems`.
+ *
+ * @example
+ * if (error instanceof OptifoldError && error.code === "UNKNOWN_FEATURE") response.sendStatus(400);
+ */
+export class OptifoldError extends Error {
+  override readonly name: string = "OptifoldError";
+  readonly code: ErrorCode;
+  readonly problems: readonly Problem[];
+
+  constructor(code: ErrorCode, problems: readonly Problem[], options?: { cause?: unknown }) {
+    super(problems.map(formatProblem).join("\n"), options);
+    this.code = code;
+    this.problems = Object.freeze(problems.map(tidy));
+  }
+}
+
+export function failure(code: ErrorCode, message: string, hint?: string): OptifoldError {
+  return new OptifoldError(code, [{ message, hint }]);
+}
+
+export function formatPlace({ file, line, column }: Omit<Problem, "message">): string {
+  return [file, line, column].filter((part) => part !== undefined).join(":");
+}
+
+export function formatProblem(problem: Problem): string {
+  const place = formatPlace(problem);
+  return `${place && `${place}: `}${problem.message}${problem.hint ? `\n  ${problem.hint}` : ""}`;
+}
+
+export function messageOf(error: unknown): string {
+  return error instanceof Error ? error.message || error.name : String(error);
+}
+
+function tidy(problem: Problem): Problem {
+  const known = Object.entries(problem).filter(([, value]) => value !== undefined);
+  return Object.freeze(Object.fromEntries(known)) as unknown as Problem;
+}
+
+/** Problems in the order of their files and lines, each once. */
+export function ordered(problems: Iterable<Problem>): readonly Problem[] {
+  const unique = new Map(Array.from(problems, (problem) => [formatProblem(problem), tidy(problem)]));
+  return Object.freeze(
+    [...unique.values()].sort(
+      (a, b) =>
+        compareText(a.file ?? "", b.file ?? "") ||
+        (a.line ?? 0) - (b.line ?? 0) ||
+        (a.column ?? 0) - (b.column ?? 0),
+    ),
+  );
+}
+
+/** Gathers what a load finds, so that all of it is reported at once. */
+export class Findings {
+  readonly errors: Problem[] = [];
+  readonly warnings: Problem[] = [];
+
+  /** Runs a step, and keeps its problems if it fails. */
+  attempt<T>(step: () => T): T | undefined {
+    try {
+      return step();
+    } catch (error) {
+      if (!(error instanceof OptifoldError)) throw error;
+      for (const problem of error.problems) this.errors.push(problem);
+      return undefined;
+    }
+  }
+
+  throwIfAny(code: ErrorCode): void {
+    if (this.errors.length > 0) throw new OptifoldError(code, ordered(this.errors));
+  }
+}

@@ -1,0 +1,32 @@
+/** The keys and array indexes that lead to a value. */
+export type Path = readonly (string | number)[];
+
+/** `a.b[0]["c.d"]`: how messages show a path. */
+export function formatPath(path: Path): string {
+  let text = "";
+  for (const key of path) {
+    if (typeof key === "number") text += `[${key}]`;
+    else if (/^[\p{L}\p{N}_$-]+$/u.test(key)) text += text ? `.${key}` : key;
+    else text += `[${JSON.stringify(key)}]`;
+  }
+  return text;
+}
+
+/** A path as a key for a Map or Set. */
+export function pathId(path: Path): string {
+  return JSON.stringify(path.map(String));
+}
+
+/** The keys of an RFC 6901 JSON Pointer, or `undefined` if the text isn't one. */
+export function parsePointer(pointer: string): string[] | undefined {
+  if (pointer === "") return [];
+  if (!pointer.startsWith("/") || /~(?![01])/.test(pointer)) return undefined;
+  return pointer
+    .slice(1)
+    .split("/")
+    .map((key) => key.replaceAll("~1", "/").replaceAll("~0", "~"));
+}
+
+export function startsWith(path: Path, prefix: Path): boolean {
+  return prefix.length <= path.length && prefix.every((key, index) => String(key) === String(path[index]));
+}

@@ -1,0 +1,72 @@
+import type { ErrorObject } from "ajv";
+import { type Origin, problemAt } from "./content.js";
+import type { Problem } from "./error.js";
+import { childOf, kindOf } from "./json.js";
+import { formatPath, type Path, parsePointer } from "./path.js";
+import { didYouMean, quote } from "./text.js";
+import type { Validator } from "./validators.js";
+
+/** What a schema has against the value at a path. */
+export interface Issue {
+  readonly path: Path;
+  /** It reads on from the path: "must be a string". */
+  readonly message: string;
+  readonly hint?: string;
+}
+
+function pathOf(error: ErrorObject, data: unknown): (string | number)[] {
+  let value = data;
+  return (parsePointer(error.instancePath) ?? []).map((key) => {
+    const inArray = Array.isArray(value);
+    value = childOf(value, key);
+    return inArray ? Number(key) : key;
+  });
+}
+
+function toIssue(error: ErrorObject, data: unknown): Issue {
+  const path = pathOf(error, data);
+  const { keyword, params, parentSchema } = error;
+  switch (keyword) {
+    case "additionalProperties":
+    case "unevaluatedProperties": {
+      const key = String(params.additionalProperty ?? params.unevaluatedProperty);
+      const known = Object.keys(parentSchema?.properties ?? {});
+      const hint =
+        didYouMean(key, known) ?? (known.length ? `The keys here are ${known.join(", ")}.` : undefined);
+      return { path: [...path, key], message: "is not a known key", hint };
+    }
+    case "required":
+      return { path: [...path, String(params.missingProperty)], message: "is required" };
+    case "type": {
+      const types = [params.type].flat().join(" or ");
+      return { path, message: `must be of type ${types}, not ${kindOf(error.data)}`, hint: exampleOf(error) };
+    }
+    case "enum": {
+      const allowed = (params.allowedValues as unknown[]).map((value) => JSON.stringify(value));
+      return { path, message: `must be one of ${allowed.join(", ")}` };
+    }
+    default:
+      return { path, message: error.message ?? `fails ${quote(keyword)}`, hint: exampleOf(error) };
+  }
+}
+
+function exampleOf({ parentSchema }: ErrorObject): string | undefined {
+  const example: unknown = parentSchema?.examples?.[0];
+  return example === undefined ? undefined : `For example: ${JSON.stringify(example)}`;
+}
+
+/** Runs a compiled JSON Schema. */
+export function issuesOf(validate: Validator, data: unknown): Issue[] {
+  if (validate(data)) return [];
+  // An `if` error only repeats the error of its branch.
+  return (validate.errors ?? [])
+    .filter(({ keyword }) => keyword !== "if")
+    .map((error) => toIssue(error, data));
+}
+
+/** Checks a file against a compiled JSON Schema. */
+export function shapeProblems(validate: Validator, data: unknown, origin: Origin): Problem[] {
+  return issuesOf(validate, data).map(({ path, message, hint }) =>
+    problemAt(origin, path, `${formatPath(path) || "The file"} ${message}.`, hint),
+  );
+}

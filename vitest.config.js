@@ -1,0 +1,11 @@
+import { defineConfig } from "vitest/config";
+
+export default defineConfig({
+  test: {
+    include: ["test/**/*.test.js"],
+    testTimeout: 60_000,
+    hookTimeout: 60_000,
+    // Tests import the built package by name, and Node itself must load it, as it does for users.
+    server: { deps: { external: [/\/dist\//] } },
+  },
+});
