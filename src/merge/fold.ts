@@ -1,0 +1,75 @@
+import { deepmergeFastUnsafeCustom } from "deepmerge-ts";
+import { OptifoldError } from "../model/error.js";
+import { isList, isRecord, kindOf } from "../model/json.js";
+import { Append, Delete, Marker, type Node, type NodeRecord, problemIn, writtenOf } from "../model/layer.js";
+import { formatPath } from "../model/path.js";
+import { recordOf, runsOf } from "./runs.js";
+
+// The "unsafe" form has no guard against cycles, depth or __proto__; every value has passed `adopt`.
+const merge = deepmergeFastUnsafeCustom({
+  filterValues: (values) => lastRun(values as readonly Node[]),
+  mergeRecords: (values) => mergeRecords(values as readonly NodeRecord[]),
+  mergeArrays: false,
+  mergeOthers: (values) => mergeOthers(values as readonly Node[]),
+}) as (...values: readonly Node[]) => Node | undefined;
+
+/**
+ * Folds the values that successive layers hold at one path. No marker is left in the result, and whatever
+ * only one layer holds is shared with that layer. `undefined` means that there is no value.
+ */
+export function fold(values: readonly Node[]): Node | undefined {
+  return merge(...values);
+}
+
+/** Left alone, deepmerge-ts keeps only the last of several values of mixed kinds, which isn't a fold. */
+function lastRun(values: readonly Node[]): readonly Node[] {
+  if (values.every(isRecord)) return values;
+  let run: readonly Node[] = [];
+  for (const { start, end } of runsOf(values)) {
+    const next = values.slice(start, end).map((value) => recordOf(value) ?? value);
+    // A run that is replaced is still folded, since a bad $append in it is an error all the same.
+    const below = run.length > 0 ? fold(run) : undefined;
+    if (next[0] instanceof Append && below !== undefined) throw cannotAppend(next[0], below);
+    run = next;
+  }
+  return run;
+}
+
+function mergeRecords(records: readonly NodeRecord[]): NodeRecord {
+  // A finished base is copied whole, so the work is in line with the patches and not with the defaults.
+  const base = Object.isFrozen(records[0]) ? records[0] : undefined;
+  const result: Record<string, Node> = { ...base };
+  const patched = new Map<string, Node[]>();
+  let finished = true;
+  for (let index = base ? 1 : 0; index < records.length; index++) {
+    const record = records[index] as NodeRecord;
+    finished &&= Object.isFrozen(record);
+    for (const key of Object.keys(record)) {
+      const value = record[key] as Node;
+      const values = patched.get(key);
+      if (values) values.push(value);
+      else patched.set(key, base && Object.hasOwn(base, key) ? [base[key] as Node, value] : [value]);
+    }
+  }
+  for (const [key, values] of patched) {
+    const value = fold(values);
+    if (value === undefined) delete result[key];
+    else result[key] = value;
+  }
+  return finished ? Object.freeze(result) : result;
+}
+
+function mergeOthers(run: readonly Node[]): Node | undefined {
+  const last = run[run.length - 1] as Node;
+  if (last instanceof Marker) {
+    if (last instanceof Delete) return undefined;
+    return run.flatMap((value) => (isList(value) ? value : (value as Append).items));
+  }
+  return isRecord(last) && !Object.isFrozen(last) ? mergeRecords([last]) : last;
+}
+
+function cannotAppend({ site }: Append, below: Node): OptifoldError {
+  const message = `Can't $append to ${formatPath(site.path)}: the value below it is ${kindOf(writtenOf(below))}.`;
+  const hint = "Write a plain array here, or make the value below an array.";
+  return new OptifoldError("INVALID_OPTIONS", [problemIn(site, message, hint, site.path)]);
+}

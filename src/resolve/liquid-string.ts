@@ -1,0 +1,120 @@
+import { messageOf, OptifoldError } from "../model/error.js";
+import { isRecord, type Json, kindOf } from "../model/json.js";
+import { Leaf, type Node, type NodeRecord, type Site, writtenOf } from "../model/layer.js";
+import { LIMITS } from "../model/limits.js";
+import { formatPath, type Path } from "../model/path.js";
+import { didYouMean, quote } from "../model/text.js";
+import { type LiquidTemplate, limitBehind, rootCause } from "./liquid-engine.js";
+import type { Scope } from "./scope.js";
+
+/** The value of a `liquid` or `file` key, read and parsed at load. Overrides have no way to make one. */
+export class LiquidSource extends Leaf {
+  constructor(
+    written: string,
+    readonly site: Site,
+    /** A template, or the text of a file that isn't one. */
+    readonly body: LiquidTemplate | string,
+  ) {
+    super(written);
+  }
+}
+
+/** The time that a render and all the renders inside it share. */
+export interface Deadline {
+  at: number | undefined;
+}
+
+/** Renders one merged `Optify.ConfigurableString`. */
+export class LiquidString {
+  readonly #variables: Record<string, Json> = Object.create(null);
+  readonly #values = new Map<string, Json>();
+  readonly #open: string[] = [];
+
+  constructor(
+    readonly node: NodeRecord,
+    readonly path: Path,
+    readonly scope: Scope,
+    readonly deadline: Deadline,
+  ) {}
+
+  text(): string {
+    const { node, path, scope } = this;
+    const values = writtenOf(node.arguments) ?? {};
+    if (!isRecord(values)) {
+      scope.fail([...path, "arguments"], `The arguments of ${formatPath(path)} must be a mapping.`);
+    }
+    for (const [name, value] of Object.entries(values)) {
+      if (writtenOf(value) === null) continue;
+      Object.defineProperty(this.#variables, name, {
+        enumerable: true,
+        get: () => this.#argument(name, value),
+      });
+    }
+    const text = node.base === undefined ? undefined : this.#part(node.base, [...path, "base"]);
+    if (typeof text === "string" || typeof text === "number" || typeof text === "boolean")
+      return String(text);
+    const hint = "Give it a string, { liquid: … } or { file: … }.";
+    return this.scope.fail([...path, "base"], `The base of ${formatPath(path)} is ${kindOf(text)}.`, hint);
+  }
+
+  #argument(name: string, node: Node): Json {
+    const known = this.#values.get(name);
+    if (known !== undefined) return known;
+    const path = [...this.path, "arguments", name];
+    if (this.#open.includes(name)) {
+      const cycle = [...this.#open.slice(this.#open.indexOf(name)), name].map(quote).join(" -> ");
+      this.scope.fail(path, `The arguments of ${formatPath(this.path)} form a cycle: ${cycle}.`);
+    }
+    if (this.#open.push(name) > LIMITS.nesting) this.scope.exceed(this.path, "nesting");
+    this.scope.onSlot?.(this.path, name, path);
+    const value = this.#part(node, path);
+    this.#open.pop();
+    this.#values.set(name, value);
+    return value;
+  }
+
+  #part(node: Node, path: Path): Json {
+    const sources = isRecord(node) ? [node.file, node.liquid].filter((each) => (each ?? null) !== null) : [];
+    if (sources.length === 0) return this.scope.resolve(node, path);
+    if (!sources.every((source) => source instanceof LiquidSource)) {
+      const message = `The liquid or file of ${formatPath(path)} must be a string from a feature file.`;
+      const hint = "Overrides and outside values can only supply literal text.";
+      return this.scope.fail(path, message, hint, "INVALID_OPTIONS");
+    }
+    // The fold leaves both keys when one layer has `file` and another `liquid`. The later layer wins.
+    const rank = ({ site }: LiquidSource): number =>
+      this.scope.layers.findIndex(({ origin }) => origin === site.layer.origin);
+    const { body } = sources.reduce((a, b) => (rank(b) > rank(a) ? b : a));
+    return typeof body === "string" ? body : this.#render(body, path);
+  }
+
+  #render(template: LiquidTemplate, path: Path): string {
+    const outer = this.deadline.at;
+    this.deadline.at ??= performance.now() + LIMITS.liquidMs;
+    try {
+      return template(this.#variables, this.deadline.at - performance.now());
+    } catch (error) {
+      return this.#explain(rootCause(error), path);
+    } finally {
+      this.deadline.at = outer;
+    }
+  }
+
+  #explain(cause: unknown, path: Path): never {
+    if (cause instanceof OptifoldError) throw cause;
+    const limit = cause instanceof Error ? limitBehind(cause) : undefined;
+    if (limit) this.scope.exceed(this.path, limit);
+    const subject = `The template of ${formatPath(this.path)}`;
+    // Even a variable's name can come from a value, as in {{ [secret] }}.
+    const variable = (cause as { variableName?: string }).variableName;
+    const quotesValue = [...this.#values.values()].some(
+      (value) => value !== "" && variable?.includes(String(value)),
+    );
+    if (this.scope.usedOutside && (variable === undefined || quotesValue)) {
+      this.scope.fail(path, `${subject} failed. The reason is withheld, as it may quote an outside value.`);
+    }
+    if (variable === undefined) this.scope.fail(path, `${subject} failed: ${messageOf(cause)}.`);
+    const hint = didYouMean(variable, Object.keys(this.#variables)) ?? "Add it to the arguments.";
+    return this.scope.fail(path, `${subject} uses the unknown variable ${quote(variable)}.`, hint);
+  }
+}

@@ -1,0 +1,102 @@
+import { adopt } from "../model/adopt.js";
+import { failure } from "../model/error.js";
+import { childOf, type Json } from "../model/json.js";
+import { didYouMean, parseIsoDate, quote } from "../model/text.js";
+import type { PipeCall } from "./placeholder-syntax.js";
+
+/** Converts a placeholder's value. To refuse the value, throw or return `undefined`. */
+export type Pipe = (value: Json, argument: string | undefined) => unknown;
+
+type Conversion = (value: Json) => unknown;
+
+function onText(convert: (text: string) => unknown): Conversion {
+  return (value) => (typeof value === "object" ? undefined : convert(String(value)));
+}
+
+/** Strictly decimal: `Number` alone would take "", "0x10" and "Infinity", and round a long integer. */
+export function parseNumber(text: string): number | undefined {
+  const digits = text.trim();
+  if (!/^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i.test(digits)) return undefined;
+  const value = Number(digits);
+  if (!Number.isFinite(value)) return undefined;
+  return /^[+-]?\d+$/.test(digits) && BigInt(digits) !== BigInt(value) ? undefined : value;
+}
+
+export function parseBoolean(text: string): boolean | undefined {
+  if (/^(true|yes|on|1)$/i.test(text.trim())) return true;
+  return /^(false|no|off|0)$/i.test(text.trim()) ? false : undefined;
+}
+
+function numberStyle(argument: string): Intl.NumberFormatOptions | undefined {
+  if (argument === "percent") return { style: "percent", maximumFractionDigits: 2 };
+  if (/^currency:[a-z]{3}$/i.test(argument)) return { style: "currency", currency: argument.slice(-3) };
+  const [, grouped, digits] = /^(N?)(1?\d|20)$/i.exec(argument) ?? [];
+  if (digits === undefined) return undefined;
+  return { minimumFractionDigits: +digits, maximumFractionDigits: +digits, useGrouping: grouped !== "" };
+}
+
+const PLAIN: Readonly<Record<string, Conversion>> = Object.freeze({
+  int: onText((text) => (/^\s*[+-]?\d+\s*$/.test(text) ? parseNumber(text) : undefined)),
+  double: onText(parseNumber),
+  bool: onText(parseBoolean),
+  json: (value) => (typeof value === "string" ? JSON.parse(value) : value),
+  uri: onText((text) => (URL.canParse(text) ? text.trim() : undefined)),
+  uppercase: onText((text) => text.toUpperCase()),
+  lowercase: onText((text) => text.toLowerCase()),
+  date: onText((text) => (parseIsoDate(text.trim()) === undefined ? undefined : text.trim())),
+});
+
+function builtIn({ name, argument }: PipeCall): Conversion | undefined {
+  if (argument === undefined) return childOf(PLAIN, name) as Conversion | undefined;
+  if (name === "enum") {
+    const choices = argument.split(",").map((choice) => choice.trim());
+    return onText((text) => choices.find((choice) => choice === text));
+  }
+  const style = name === "number" ? numberStyle(argument) : undefined;
+  if (!style) return undefined;
+  return onText((text) => parseNumber(text)?.toLocaleString("en-US", style));
+}
+
+export function formatPipe({ name, argument }: PipeCall): string {
+  return argument === undefined ? name : `${name}:${argument}`;
+}
+
+/** The built-in pipes, and the user's own, which win. */
+export class Pipes {
+  constructor(readonly own: Readonly<Record<string, Pipe>> = {}) {}
+
+  #find(call: PipeCall): Conversion | undefined {
+    const pipe = Object.hasOwn(this.own, call.name) ? this.own[call.name] : undefined;
+    return pipe ? (value) => pipe(value, call.argument) : builtIn(call);
+  }
+
+  has(call: PipeCall): boolean {
+    return this.#find(call) !== undefined;
+  }
+
+  check(call: PipeCall): void {
+    if (this.has(call)) return;
+    const forms = [
+      ...Object.keys(PLAIN),
+      "enum:a,b",
+      "number:2",
+      "number:N2",
+      "number:percent",
+      "number:currency:USD",
+    ];
+    const hint =
+      didYouMean(formatPipe(call), [...forms, ...Object.keys(this.own)]) ??
+      `Use one of ${forms.join(", ")}, or add your own to placeholders.pipes.`;
+    throw failure("TEMPLATE", `There is no pipe ${quote(formatPipe(call))}.`, hint);
+  }
+
+  /** The converted value, or `undefined` if the pipe refuses it. */
+  apply(call: PipeCall, value: Json): Json | undefined {
+    try {
+      return adopt(this.#find(call)?.(value), { file: call.name }, "TEMPLATE");
+    } catch {
+      // The reason is dropped, because it may quote a secret.
+      return undefined;
+    }
+  }
+}

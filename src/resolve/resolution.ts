@@ -1,0 +1,192 @@
+import { fold } from "../merge/fold.js";
+import { type Setting, setterOf } from "../merge/trace.js";
+import { type ErrorCode, OptifoldError } from "../model/error.js";
+import { childOf, isList, isRecord, type Json, kindOf, mapChildren, valueAt } from "../model/json.js";
+import {
+  CONFIGURABLE_LIST,
+  type Layer,
+  Leaf,
+  LIQUID_STRING,
+  type Node,
+  type NodeRecord,
+  problemIn,
+  SLOT_STRING,
+  Verbatim,
+  writtenOf,
+} from "../model/layer.js";
+import { LIMITS, type Limit, pastLimit } from "../model/limits.js";
+import { formatPath, type Path } from "../model/path.js";
+import { type Deadline, LiquidString } from "./liquid-string.js";
+import { listEntries, resolveList } from "./list.js";
+import { Interpolated } from "./placeholder-syntax.js";
+import { PlaceholderFiller, type PlaceholderScope, type Supplies } from "./placeholders.js";
+import type { SlotObserver } from "./scope.js";
+import { Sizes } from "./sizes.js";
+import { resolveSlotString } from "./slot-string.js";
+import { opaque, type Scannable } from "./slots.js";
+
+/** Which templates are resolved, and from what. */
+export interface Rules extends Supplies {
+  readonly slotStrings: boolean;
+  readonly configurableValues: boolean;
+}
+
+/** The fold of one key, before anything in it is resolved. */
+export function foldKey(layers: readonly Layer[], key: string): Node | undefined {
+  const values: Node[] = [];
+  for (const { options } of layers) if (Object.hasOwn(options, key)) values.push(options[key] as Node);
+  return fold(values);
+}
+
+/** One pass over merged options that fills every kind of template and freezes the result. */
+export class Resolution implements PlaceholderScope {
+  /** The paths, as merged, whose values hold something from outside. */
+  readonly outsidePaths: Path[] = [];
+  readonly outsideValues: Json[] = [];
+  readonly #merged = new Map<string, Node | undefined>();
+  readonly #done = new Map<Node, { value: Json; outside: boolean }>();
+  /** The templates being resolved, outermost first. */
+  readonly #open = new Map<Node, Path>();
+  readonly #deadline: Deadline = { at: undefined };
+  #sizes: Sizes | undefined;
+  #outsideUses = 0;
+  #depth = 0;
+
+  constructor(
+    readonly layers: readonly Layer[],
+    readonly rules: Rules,
+    readonly onSlot?: SlotObserver,
+  ) {}
+
+  get usedOutside(): boolean {
+    return this.#outsideUses > 0;
+  }
+
+  noteOutside(value?: Json): void {
+    this.#outsideUses++;
+    if (value !== undefined) this.outsideValues.push(value);
+  }
+
+  /** Takes the fold of a key that the caller has already made. */
+  startingFrom(key: string, merged: Node): this {
+    this.#merged.set(key, merged);
+    return this;
+  }
+
+  /** The value at a path. Only what lies on or under the path is resolved. */
+  option(path: Path): { value: Json | undefined; outside: boolean } {
+    const before = this.#outsideUses;
+    let node = this.#mergedKey(String(path[0]));
+    let depth = 1;
+    for (; depth < path.length && !this.#isTemplate(node); depth++)
+      node = childOf(node, path[depth] as string);
+    const value = node === undefined ? undefined : this.resolve(node, path.slice(0, depth));
+    return { value: valueAt(value, path.slice(depth)), outside: this.#outsideUses > before };
+  }
+
+  resolve(node: Node, path: Path): Json {
+    if (typeof node !== "object" || Object.isFrozen(node)) return node as Json;
+    const before = this.#outsideUses;
+    const done = this.#done.get(node);
+    if (done) {
+      if (done.outside) this.noteOutside();
+      return done.value;
+    }
+    // Each placeholder in a chain can add the depth of a whole file to the stack.
+    if (++this.#depth > 4 * LIMITS.nesting) this.exceed(path, "nesting");
+    const isTemplate = this.#isTemplate(node);
+    const value = isTemplate
+      ? this.#template(node as Leaf | NodeRecord, path)
+      : Object.freeze(mapChildren(node as NodeRecord, (child, key) => this.resolve(child, [...path, key])));
+    this.#depth--;
+    const outside = this.#outsideUses > before;
+    if (outside && isTemplate) this.outsidePaths.push(path);
+    this.#done.set(node, { value, outside });
+    return value;
+  }
+
+  scannable(node: Node, path: Path): Scannable {
+    if (typeof node === "string") return { text: node, mask: node };
+    if (node instanceof Interpolated) return new PlaceholderFiller(path, this, this.rules).text(node.parts);
+    const value = this.resolve(node, path);
+    if (typeof value !== "object") return opaque(String(value));
+    const hint = "Use a string, a number, a boolean or another template.";
+    return this.fail(path, `${formatPath(path)} is ${kindOf(value)}, which can't be written as text.`, hint);
+  }
+
+  /** Where a path of the result lies in the merged layers: an index into a list becomes the entry's name. */
+  mergedPath(path: Path): Path {
+    const merged = path.slice(0, 1);
+    let node = this.#mergedKey(String(path[0]));
+    for (const key of path.slice(1)) {
+      const isListNode = this.#typeOf(node) === CONFIGURABLE_LIST;
+      const entry = isListNode ? listEntries(node as NodeRecord, merged, this)[Number(key)] : undefined;
+      if (!entry && this.#isTemplate(node)) break;
+      merged.push(...(entry ? [entry.name, "$value"] : [isList(node) ? Number(key) : key]));
+      node = entry ? entry.value : childOf(node, key);
+    }
+    return merged;
+  }
+
+  /** The layer that set the value at a path of the result. */
+  setterOf(path: Path): Setting | undefined {
+    return setterOf(this.layers, this.mergedPath(path));
+  }
+
+  fail(path: Path, message: string, hint?: string, code: ErrorCode = "TEMPLATE"): never {
+    throw new OptifoldError(code, [problemIn(setterOf(this.layers, path), message, hint, path)]);
+  }
+
+  exceed(path: Path, limit: Limit): never {
+    return this.fail(path, pastLimit(formatPath(path), limit), undefined, "LIMIT");
+  }
+
+  #mergedKey(key: string): Node | undefined {
+    if (!this.#merged.has(key)) this.#merged.set(key, foldKey(this.layers, key));
+    return this.#merged.get(key);
+  }
+
+  #typeOf(node: Node | undefined): string | undefined {
+    const type = isRecord(node) ? writtenOf(node.$type) : undefined;
+    if (type === undefined || Object.isFrozen(node)) return undefined;
+    if (type === SLOT_STRING) return this.rules.slotStrings ? type : undefined;
+    return this.rules.configurableValues && (type === LIQUID_STRING || type === CONFIGURABLE_LIST)
+      ? type
+      : undefined;
+  }
+
+  #isTemplate(node: Node | undefined): boolean {
+    return node instanceof Leaf || this.#typeOf(node) !== undefined;
+  }
+
+  #template(node: Leaf | NodeRecord, path: Path): Json {
+    if (node instanceof Leaf && !(node instanceof Interpolated)) {
+      const standIn = node instanceof Verbatim ? node.standIn : undefined;
+      if (standIn === undefined) return node.written;
+      this.noteOutside(node.written);
+      return this.rules.outside ? node.written : standIn;
+    }
+    if (this.#open.has(node)) {
+      const cycle = [...this.#open.values(), path].slice([...this.#open.keys()].indexOf(node));
+      const message = `Placeholders form a cycle: ${cycle.map(formatPath).join(" -> ")}.`;
+      this.fail(path, message, "Give one of these options a value of its own.");
+    }
+    if (this.#open.set(node, path).size > LIMITS.nesting) this.exceed(path, "nesting");
+    const value = this.#fill(node, path);
+    this.#open.delete(node);
+    return value;
+  }
+
+  #fill(node: Interpolated | NodeRecord, path: Path): Json {
+    if (node instanceof Interpolated) {
+      const value = new PlaceholderFiller(path, this, this.rules).value(node.parts);
+      this.#sizes ??= new Sizes();
+      const limit = this.#sizes.limitFor(value, path.length);
+      return limit ? this.exceed(path, limit) : value;
+    }
+    const type = this.#typeOf(node);
+    if (type === SLOT_STRING) return resolveSlotString(node, path, this);
+    if (type === CONFIGURABLE_LIST) return resolveList(node, path, this);
+    return new LiquidString(node, path, this, this.#deadline).text();
+  }
+}
