@@ -1,0 +1,127 @@
+import type { Layer } from "../model/layer.js";
+import { type Interpolated, optionPathOf, placeholdersIn } from "../resolve/placeholder-syntax.js";
+import { expand } from "./imports.js";
+import type { Feature } from "./model.js";
+
+/** What a read of one option key depends on. */
+export class KeyPlan {
+  /** For each feature that affects the key: `true` if its own options do, `false` if only its imports' do. */
+  readonly #affecting = new Map<number, boolean>();
+  /** The features that affect the key, themselves or through their imports. */
+  readonly features: readonly Feature[];
+
+  constructor(
+    readonly id: number,
+    /** The key, and the keys that its placeholders lead to. */
+    readonly keys: ReadonlySet<string>,
+    setters: readonly Feature[],
+  ) {
+    const reached = new Set(setters);
+    for (const feature of reached) {
+      this.#affecting.set(feature.id, false);
+      for (const dependent of feature.dependents) reached.add(dependent);
+    }
+    for (const feature of setters) this.#affecting.set(feature.id, true);
+    this.features = [...reached];
+  }
+
+  /** Of the features that a selection stands for, those that affect the key, in the order that they apply. */
+  narrow(selected: readonly Feature[]): Feature[] {
+    const affecting: Feature[] = [];
+    for (let index = 0; index < selected.length; index++) {
+      const feature = selected[index] as Feature;
+      if (!this.#affecting.has(feature.id)) continue;
+      // A short list without imports or repeats is its own expansion, and nearly every list is one.
+      if (feature.imports.length > 0 || affecting.length > 32 || affecting.includes(feature)) {
+        return this.#expand(selected);
+      }
+      affecting.push(feature);
+    }
+    return affecting;
+  }
+
+  #expand(selected: readonly Feature[]): Feature[] {
+    return expand(selected, ({ id }) => this.#affecting.has(id)).filter(({ id }) => this.#affecting.get(id));
+  }
+}
+
+interface KeyFacts {
+  readonly id: number;
+  readonly setters: Feature[];
+  readonly refersTo: Set<string>;
+}
+
+/** The option keys that any layer defines. Plans are made on first use, as most services read only a few. */
+export class KeyIndex {
+  readonly #facts = new Map<string, KeyFacts>();
+  readonly #plans = new Map<string, KeyPlan>();
+  #everything: KeyPlan | undefined;
+
+  constructor(
+    readonly features: readonly Feature[],
+    defaults: readonly Layer[],
+    interpolated: readonly Interpolated[],
+  ) {
+    for (const { options } of defaults) for (const key of Object.keys(options)) this.#factsOf(key);
+    for (const feature of features) {
+      for (const key of Object.keys(feature.layer.options)) this.#factsOf(key).setters.push(feature);
+    }
+    for (const { site, parts } of interpolated) {
+      const { refersTo } = this.#factsOf(String(site.path[0]));
+      for (const alternative of placeholdersIn(parts).flatMap(({ alternatives }) => alternatives)) {
+        const key = optionPathOf(alternative)?.[0];
+        if (key !== undefined) refersTo.add(key);
+      }
+    }
+  }
+
+  names(): string[] {
+    return [...this.#facts.keys()];
+  }
+
+  has(key: string): boolean {
+    return this.#facts.has(key);
+  }
+
+  /** The features whose own options hold a key. */
+  setters(key: string): readonly Feature[] {
+    return this.#facts.get(key)?.setters ?? [];
+  }
+
+  plan(key: string): KeyPlan | undefined {
+    return this.#plans.get(key) ?? this.#makePlan(key);
+  }
+
+  /** The plan for a read of all keys at once. */
+  planForAll(): KeyPlan {
+    this.#everything ??= new KeyPlan(
+      this.#facts.size,
+      new Set(this.names()),
+      this.features.filter(({ layer }) => Object.keys(layer.options).length > 0),
+    );
+    return this.#everything;
+  }
+
+  #factsOf(key: string): KeyFacts {
+    let facts = this.#facts.get(key);
+    if (!facts) {
+      facts = { id: this.#facts.size, setters: [], refersTo: new Set() };
+      this.#facts.set(key, facts);
+    }
+    return facts;
+  }
+
+  #makePlan(key: string): KeyPlan | undefined {
+    const facts = this.#facts.get(key);
+    if (!facts) return undefined;
+    const keys = new Set([key]);
+    for (const each of keys) for (const other of this.#facts.get(each)?.refersTo ?? []) keys.add(other);
+    const plan = new KeyPlan(
+      facts.id,
+      keys,
+      [...keys].flatMap((each) => this.setters(each)),
+    );
+    this.#plans.set(key, plan);
+    return plan;
+  }
+}

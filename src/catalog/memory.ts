@@ -1,0 +1,52 @@
+import { adopt } from "../model/adopt.js";
+import type { Directory, Document } from "../model/content.js";
+import { type Findings, failure } from "../model/error.js";
+import { isRecord, type JsonObject, kindOf } from "../model/json.js";
+import { LIMITS, pastLimit } from "../model/limits.js";
+import { didYouMean, quote } from "../model/text.js";
+
+/** Features held in memory. */
+export interface FeatureSet {
+  /** Bare options, applied under every selection. */
+  readonly defaults?: object;
+  /** What the feature files would hold, by canonical name. */
+  readonly features?: Readonly<Record<string, object>>;
+}
+
+/** A document for data that wasn't parsed from a file here. It holds a copy, so later changes have no effect. */
+export function documentOf(identity: Omit<Document, "data">, input: unknown, findings: Findings): Document {
+  const data = findings.attempt(() => adopt(input, identity, "INVALID_FEATURES"));
+  if (isRecord(data)) return { ...identity, data: data as JsonObject };
+  if (data !== undefined && data !== null) {
+    findings.errors.push({ file: identity.file, message: `It must be an object, not ${kindOf(data)}.` });
+  }
+  return { ...identity, data: Object.freeze({}) };
+}
+
+const PARTS: readonly string[] = ["defaults", "features"];
+
+export function directoryFromMemory(set: Readonly<Record<string, unknown>>, findings: Findings): Directory {
+  for (const [key, value] of Object.entries(set)) {
+    if (!PARTS.includes(key)) {
+      const hint =
+        didYouMean(key, PARTS) ?? `Its keys are ${PARTS.join(", ")}. Settings go in the next argument.`;
+      throw failure("INVALID_SETTINGS", `The content has the unknown key ${quote(key)}.`, hint);
+    }
+    if (value !== undefined && !isRecord(value)) {
+      throw failure("INVALID_SETTINGS", `The content's ${key} must be a plain object, not ${kindOf(value)}.`);
+    }
+  }
+  const entries: [string, unknown][] = Object.entries(set.features ?? {});
+  if (set.defaults) entries.push(["_defaults", { options: set.defaults }]);
+  if (entries.length === 0) {
+    findings.errors.push({
+      message: "The content has neither features nor defaults.",
+      hint: "Give it one or the other.",
+    });
+  }
+  if (entries.length > LIMITS.files) throw failure("LIMIT", pastLimit("The content", "files"));
+  const documents = entries.map(([name, data]) =>
+    documentOf({ name, extension: "", file: name }, data, findings),
+  );
+  return { settings: {}, onDisk: false, documents, readText: () => undefined };
+}

@@ -1,0 +1,56 @@
+import { problemAt } from "../model/content.js";
+import type { Findings } from "../model/error.js";
+import type { Path } from "../model/path.js";
+import { didYouMean, foldName, quote } from "../model/text.js";
+import type { Feature } from "./model.js";
+
+/** Clients choose spellings, so only this many are remembered. */
+const MOST_LEARNED = 10_000;
+
+/** Finds a feature by its name or an alias, in any letter case or normal form. */
+export class NameIndex {
+  readonly #folded = new Map<string, Feature>();
+  /** Spellings that have been asked for, so that a read needn't fold them again. */
+  readonly #spellings = new Map<string, Feature>();
+  readonly #features: readonly Feature[];
+
+  constructor(features: readonly Feature[], findings: Findings) {
+    this.#features = features;
+    const claim = (feature: Feature, kind: string, name: string, path: Path): void => {
+      const folded = foldName(name);
+      const holder = this.#folded.get(folded) ?? feature;
+      this.#folded.set(folded, holder);
+      if (holder === feature) return;
+      const message = `The ${kind} ${quote(name)} is already taken by ${holder.document.file}.`;
+      const hint = "Rename one of them. Names and aliases match without regard to case.";
+      findings.errors.push(problemAt(feature.document, path, message, hint));
+    };
+    for (const feature of features) claim(feature, "name", feature.name, []);
+    for (const feature of features) {
+      for (const [index, alias] of (feature.parts.metadata.aliases ?? []).entries()) {
+        claim(feature, "alias", alias, ["metadata", "aliases", index]);
+      }
+    }
+  }
+
+  find(name: string): Feature | undefined {
+    return this.#spellings.get(name) ?? this.#learn(name);
+  }
+
+  /** A hint that names the nearest feature, if one is near. */
+  suggest(name: string): string | undefined {
+    const spellings = this.#features.flatMap((feature) => [
+      feature.name,
+      ...(feature.parts.metadata.aliases ?? []),
+    ]);
+    const inFolder = spellings.find((each) => each.toLowerCase().endsWith(`/${name.toLowerCase()}`));
+    return inFolder ? `Did you mean ${quote(inFolder)}?` : didYouMean(name, spellings);
+  }
+
+  #learn(name: string): Feature | undefined {
+    const feature = typeof name === "string" ? this.#folded.get(foldName(name)) : undefined;
+    if (feature && this.#spellings.size < this.#folded.size + MOST_LEARNED)
+      this.#spellings.set(name, feature);
+    return feature;
+  }
+}

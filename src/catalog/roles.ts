@@ -1,0 +1,66 @@
+import { type Directory, type Document, problemAt } from "../model/content.js";
+import { type Findings, failure } from "../model/error.js";
+import { compareText, foldName, quote } from "../model/text.js";
+import type { CatalogSettings } from "./model.js";
+
+export interface Placed {
+  readonly document: Document;
+  readonly directory: Directory;
+}
+
+export interface Roles {
+  /** Sorted by name. */
+  readonly features: Placed[];
+  /** The defaults files in force, lowest first. */
+  readonly defaults: Placed[];
+  /** The defaults of other environments, which are checked all the same. */
+  readonly unused: Placed[];
+  readonly experiments: Placed[];
+  readonly environments: string[];
+}
+
+/** Sorts documents into features, defaults and experiments, by their names. */
+export function assignRoles(
+  directories: readonly Directory[],
+  settings: CatalogSettings,
+  findings: Findings,
+): Roles {
+  const roles: Roles = { features: [], defaults: [], unused: [], experiments: [], environments: [] };
+  const wanted = settings.environment === undefined ? undefined : foldName(settings.environment);
+  for (const directory of directories) {
+    const defaults = new Map<string, Placed>();
+    for (const document of directory.documents) {
+      const placed = { document, directory };
+      const special = settings.optifyOnly
+        ? null
+        : /^_(?:(experiments)\/|defaults(?:\.([^/]+))?$)/i.exec(document.name);
+      if (!special) roles.features.push(placed);
+      else if (special[1]) roles.experiments.push(placed);
+      else {
+        const environment = foldName(special[2] ?? "");
+        const earlier = defaults.get(environment);
+        if (earlier) {
+          const message = `These defaults are also in ${earlier.document.file}.`;
+          findings.errors.push(problemAt(document, [], message, "Merge the two files into one."));
+        }
+        defaults.set(environment, placed);
+        if (special[2] && !roles.environments.includes(special[2])) roles.environments.push(special[2]);
+      }
+    }
+    for (const [environment, placed] of [...defaults].sort(([a], [b]) => compareText(a, b))) {
+      (environment === "" || environment === wanted ? roles.defaults : roles.unused).push(placed);
+    }
+  }
+  roles.features.sort((a, b) => compareText(a.document.name, b.document.name));
+  return roles;
+}
+
+export function checkEnvironment({ environments }: Roles, environment: string | undefined): void {
+  if (environment === undefined || environments.length === 0) return;
+  if (environments.some((each) => foldName(each) === foldName(environment))) return;
+  throw failure(
+    "INVALID_SETTINGS",
+    `The environment ${quote(environment)} has no defaults file. There are files for ${environments.map(quote).join(", ")}.`,
+    `Use one of those, or declare it with an empty _defaults.${environment}.yaml.`,
+  );
+}

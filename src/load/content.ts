@@ -1,0 +1,42 @@
+import type { Content, Directory, Document } from "../model/content.js";
+import { type Findings, OptifoldError } from "../model/error.js";
+import { type LoadedDirectory, loadDirectory } from "./directory.js";
+import type { Disk } from "./disk.js";
+import { checkAgainstSchema } from "./json-schema.js";
+import type { Location } from "./location.js";
+import type { Steps } from "./steps.js";
+
+/** What to load: each item is either on the disk or already in hand. */
+export interface Plan {
+  readonly directories: readonly (Location | Directory)[];
+  readonly defaults: readonly ((Location & { readonly optional: boolean }) | Document)[];
+  /** Stands in for the `schemaPath` of every directory. */
+  readonly schema: Location | undefined;
+}
+
+/** Reads all that a plan names. Problems go to `findings`, unless a whole directory is out of reach. */
+export function* loadContent(plan: Plan, disk: Disk, findings: Findings): Steps<Content> {
+  const roots = plan.directories.filter((item) => "absolute" in item);
+  const directories: Directory[] = [];
+  for (const item of plan.directories) {
+    try {
+      const loaded: LoadedDirectory =
+        "absolute" in item ? yield* loadDirectory(item, roots, disk, findings) : { directory: item };
+      const schema = plan.schema ?? loaded.schema;
+      if (schema) checkAgainstSchema(loaded.directory.documents, schema, disk, findings);
+      directories.push(loaded.directory);
+    } catch (error) {
+      if (!(error instanceof OptifoldError)) throw error;
+      findings.errors.push(...error.problems);
+    }
+  }
+  // Without it, every import that crosses into a missing directory would be reported as well.
+  if (directories.length < plan.directories.length) findings.throwIfAny("INVALID_FEATURES");
+
+  const defaults = plan.defaults.flatMap((item) => {
+    if (!("absolute" in item)) return [item];
+    const isPresent = findings.attempt(() => disk.anchor(item));
+    return isPresent || !item.optional ? [disk.document(item, "defaults", findings)] : [];
+  });
+  return { directories, defaults };
+}

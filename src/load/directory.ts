@@ -1,0 +1,76 @@
+import { extname } from "node:path";
+import type { Directory, Document } from "../model/content.js";
+import type { Findings } from "../model/error.js";
+import { readDirectorySettings } from "./directory-settings.js";
+import { type Disk, fileError } from "./disk.js";
+import { findFiles, isSkipped } from "./find.js";
+import { inside, isConfined, type Location } from "./location.js";
+import { isParsable } from "./parse.js";
+import type { Steps } from "./steps.js";
+
+export interface LoadedDirectory {
+  readonly directory: Directory;
+  /** The custom schema that the directory asks for. */
+  readonly schema?: Location;
+}
+
+/** Reads one feature directory. `all` is every directory of the provider: a `file:` may lie in any of them. */
+export function* loadDirectory(
+  root: Location,
+  all: readonly Location[],
+  disk: Disk,
+  findings: Findings,
+): Steps<LoadedDirectory> {
+  const stats = disk.anchor(root);
+  if (!stats?.isDirectory()) {
+    const message = stats
+      ? "This is a file, not a feature directory."
+      : "The feature directory doesn't exist.";
+    throw fileError(root.shown, message, `Check the path, which is ${root.absolute} in full.`);
+  }
+  const { settings, schema } = readDirectorySettings(root, disk, findings);
+  const documents: Document[] = [];
+  for (const path of yield* findFiles(root, disk)) {
+    const extension = extname(path);
+    if (isParsable(extension)) {
+      // macOS may hand back a name decomposed, and the revision must not depend on that.
+      documents.push(
+        disk.document(inside(root, path), path.slice(0, -extension.length).normalize("NFC"), findings),
+      );
+      yield;
+    } else if (/^\.(ini|ron)$/i.test(extension)) {
+      const message = `Optify reads ${extension} files as features, but optifold doesn't.`;
+      findings.warnings.push({
+        file: inside(root, path).shown,
+        message,
+        hint: "Convert it to JSON, YAML or TOML.",
+      });
+    }
+  }
+  if (documents.length === 0) {
+    const hint =
+      "Check the path, or add a .json, .yaml or .toml file. `optifold init` writes a starter directory.";
+    findings.errors.push({
+      file: root.shown,
+      message: "The directory has neither features nor defaults.",
+      hint,
+    });
+  }
+
+  const readText = (path: string): string | undefined => {
+    const location = inside(root, path);
+    if (!disk.anchor(location)) return undefined;
+    if (isSkipped(path) || !isConfined(location.absolute, all)) {
+      const fault = isSkipped(path)
+        ? "is under a name that is skipped"
+        : "leads outside the feature directories";
+      throw fileError(
+        location.shown,
+        `This file ${fault}.`,
+        "Move it into the directory, under a name without a leading dot.",
+      );
+    }
+    return disk.text(location);
+  };
+  return { directory: { settings, onDisk: true, documents, readText }, schema };
+}

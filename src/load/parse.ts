@@ -1,0 +1,92 @@
+import { adopt } from "../model/adopt.js";
+import { type Document, type Place, problemAt } from "../model/content.js";
+import { Findings, type Problem } from "../model/error.js";
+import { isRecord, type JsonObject, kindOf } from "../model/json.js";
+import type { Path } from "../model/path.js";
+import { parseCleanJson, parseJson } from "./syntax/json.js";
+import { parseToml } from "./syntax/toml.js";
+import { type Parser, type Reporter, reportLimit, type Tree } from "./syntax/tree.js";
+import { parseYaml } from "./syntax/yaml.js";
+
+const parseJsonc: Parser = (text, reporter) => parseJson(text, reporter, "jsonc");
+
+const PARSERS: Readonly<Record<string, Parser>> = Object.freeze({
+  ".json": parseJsonc,
+  ".jsonc": parseJsonc,
+  ".json5": (text, reporter) => parseJson(text, reporter, "json5"),
+  ".yaml": parseYaml,
+  ".yml": parseYaml,
+  ".toml": parseToml,
+});
+
+const SILENT: Reporter = Object.freeze({ error: () => {}, warn: () => {} });
+
+export function isParsable(extension: string): boolean {
+  return Object.hasOwn(PARSERS, extension.toLowerCase());
+}
+
+export type Identity = Pick<Document, "file" | "name" | "extension">;
+
+/** A parsed file. It keeps its text in place of positions, and parses it again if a position is asked for. */
+export class ParsedFile implements Document {
+  readonly file: string;
+  readonly name: string;
+  readonly extension: string;
+  readonly data: JsonObject = Object.freeze({});
+  readonly findings = new Findings();
+  readonly #text: string;
+  #tree: Tree | undefined;
+  #lineStarts: number[] | undefined;
+
+  constructor({ file, name, extension }: Identity, text: string) {
+    this.file = file;
+    this.name = name;
+    this.extension = extension;
+    this.#text = text;
+    const { errors, warnings } = this.findings;
+    const reportTo = (list: Problem[]) => (at: number, message: string, hint?: string) => {
+      list.push({ message, file, ...this.#placeOf(at), hint });
+    };
+    const clean = /^\.json/i.test(extension) ? parseCleanJson(text) : undefined;
+    const value = (clean ?? this.#parse({ error: reportTo(errors), warn: reportTo(warnings) }))?.value ?? {};
+    const data = this.findings.attempt(() => adopt(value, this, "INVALID_FEATURES"));
+    if (isRecord(data)) this.data = data;
+    else if (data !== undefined) {
+      const message = `The file must hold a mapping, not ${kindOf(data)}.`;
+      errors.push(problemAt(this, [], message, 'Start with a key such as "options".'));
+    }
+  }
+
+  locate(path: Path): Place | undefined {
+    this.#tree ??= this.#parse(SILENT) ?? { at: 0, value: null };
+    let tree = this.#tree;
+    for (const key of path) {
+      const child = tree.children?.get(String(key));
+      if (!child) break;
+      tree = child;
+    }
+    return { ...this.#placeOf(tree.at), bare: tree.bare };
+  }
+
+  #parse(reporter: Reporter): Tree | undefined {
+    try {
+      return (PARSERS[this.extension.toLowerCase()] as Parser)(this.#text, reporter);
+    } catch (error) {
+      // Nesting that the census can't see, such as YAML's by indentation, ends as a stack overflow.
+      if (error instanceof RangeError) return reportLimit(0, "nesting", reporter);
+      throw error;
+    }
+  }
+
+  #placeOf(offset: number): Place {
+    this.#lineStarts ??= [0, ...Array.from(this.#text.matchAll(/\n/g), ({ index }) => index + 1)];
+    const starts = this.#lineStarts;
+    let low = 0;
+    for (let high = starts.length - 1; low < high; ) {
+      const middle = Math.ceil((low + high) / 2);
+      if ((starts[middle] as number) <= offset) low = middle;
+      else high = middle - 1;
+    }
+    return { line: low + 1, column: offset - (starts[low] as number) + 1 };
+  }
+}

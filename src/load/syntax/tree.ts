@@ -1,0 +1,65 @@
+import { QUOTE_IT } from "../../model/adopt.js";
+import { type Limit, pastLimit } from "../../model/limits.js";
+import { quote } from "../../model/text.js";
+
+/** What every format is parsed into: a value, and the offset at which it, or its key, is written. */
+export interface Tree {
+  readonly at: number;
+  readonly value: unknown;
+  readonly bare?: boolean;
+  readonly children?: Map<string, Tree>;
+}
+
+export interface Reporter {
+  error(at: number, message: string, hint?: string): void;
+  warn(at: number, message: string, hint?: string): void;
+}
+
+/** Returns `undefined` for text with no content, or after reporting why it can't be parsed. */
+export type Parser = (text: string, reporter: Reporter) => Tree | undefined;
+
+export type Branch = Tree & { readonly children: Map<string, Tree> };
+
+export function mapping(at: number): Branch {
+  return { at, value: {}, children: new Map() };
+}
+
+export function list(at: number, items: readonly Tree[] = []): Branch {
+  const branch = { at, value: [], children: new Map() };
+  for (const [index, item] of items.entries()) put(branch, index, item);
+  return branch;
+}
+
+export function put(parent: Branch, key: string | number, child: Tree): void {
+  parent.children.set(String(key), child);
+  if (key !== "__proto__") (parent.value as Record<string, unknown>)[key] = child.value;
+  // An assignment would set the prototype. As an own key it is found and refused, with its line.
+  else Object.defineProperty(parent.value, key, { value: child.value, enumerable: true, configurable: true });
+}
+
+export function putOnce(parent: Branch, key: string, at: number, child: Tree, reporter: Reporter): void {
+  if (!parent.children.has(key)) put(parent, key, { ...child, at });
+  else reporter.error(at, `The key ${quote(key)} is a duplicate.`, "Merge the two entries, or remove one.");
+}
+
+/** A number, checked against how it was written. */
+export function numberAt(at: number, value: number, written: string, reporter: Reporter): Tree {
+  const digits = written.replace(/^[+-]|_/g, "");
+  const isInteger = /^(\d+|0x[\da-f]+|0o[0-7]+|0b[01]+)$/i.test(digits);
+  if (
+    isInteger &&
+    Number.isFinite(value) &&
+    !Number.isSafeInteger(value) &&
+    BigInt(digits) !== BigInt(Math.abs(value))
+  ) {
+    reporter.error(at, `The integer ${written} is too large for a number, and would be rounded.`, QUOTE_IT);
+  } else if (/^0\d+$/.test(digits)) {
+    reporter.warn(at, `${written} is read as the number ${value}, without its leading zero.`, QUOTE_IT);
+  }
+  return { at, value };
+}
+
+export function reportLimit(at: number, limit: Limit, reporter: Reporter): undefined {
+  reporter.error(at, pastLimit("The file", limit), limit === "nesting" ? "Flatten it." : "Split it up.");
+  return undefined;
+}
