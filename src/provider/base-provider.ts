@@ -1,0 +1,80 @@
+import type { Problem } from "../model/error.js";
+import { checkOptions, lookUp, overridesLayer, passing, READ_OPTIONS, REQUEST_OPTIONS } from "./request.js";
+import { PinnedSelection } from "./selection.js";
+import type { Snapshot } from "./snapshot.js";
+import type { CacheStats, FeatureInfo, RequestOptions, Schema } from "./types.js";
+
+/** Where a provider finds the snapshot that is serving now. */
+export interface Serving {
+  readonly snapshot: Snapshot;
+}
+
+/** The implementation of `CoreProvider`, which documents it and gives it its types. */
+export class BaseProvider {
+  readonly #serving: Serving;
+
+  constructor(serving: Serving) {
+    this.#serving = serving;
+  }
+
+  get revision(): string {
+    return this.#serving.snapshot.revision;
+  }
+
+  get warnings(): readonly Problem[] {
+    return this.#serving.snapshot.warnings;
+  }
+
+  getOptions(
+    key: string,
+    names: readonly string[],
+    options?: RequestOptions & { readonly schema?: Schema },
+  ): unknown {
+    const { catalog, reader, configuration } = this.#serving.snapshot;
+    const features = lookUp(catalog, names, configuration.ignoresUnknown);
+    if (options === undefined) return reader.read(key, features);
+    checkOptions(options, READ_OPTIONS);
+    const checker = options.schema && configuration.checkers.of(options.schema, key);
+    return reader.read(
+      key,
+      passing(features, options.constraints),
+      overridesLayer(catalog, options.overrides),
+      checker,
+    );
+  }
+
+  getAllOptions(names: readonly string[], options?: RequestOptions): unknown {
+    return this.select(names, options).getAllOptions();
+  }
+
+  select(names: readonly string[], options?: RequestOptions): PinnedSelection {
+    const { snapshot } = this.#serving;
+    const features = lookUp(snapshot.catalog, names, snapshot.configuration.ignoresUnknown);
+    if (options !== undefined) checkOptions(options, REQUEST_OPTIONS);
+    return new PinnedSelection(
+      snapshot,
+      passing(features, options?.constraints),
+      overridesLayer(snapshot.catalog, options?.overrides),
+    );
+  }
+
+  features(): readonly FeatureInfo[] {
+    const { snapshot } = this.#serving;
+    return snapshot.catalog.features.map((feature) => snapshot.info(feature));
+  }
+
+  feature(name: string): FeatureInfo | undefined {
+    const { snapshot } = this.#serving;
+    const feature = snapshot.catalog.names.find(name);
+    return feature && snapshot.info(feature);
+  }
+
+  stats(): CacheStats {
+    const { counters, size } = this.#serving.snapshot.reader.cache;
+    return { ...counters, size };
+  }
+
+  typed(): this {
+    return this;
+  }
+}

@@ -1,0 +1,78 @@
+import { LRUCache } from "lru-cache";
+import type { KeyPlan } from "../catalog/keys.js";
+import type { Feature } from "../catalog/model.js";
+import type { Json } from "../model/json.js";
+import type { Checker } from "./schemas.js";
+import type { Configuration } from "./settings.js";
+
+/** The resolved value of one key under the features that affect it. */
+export interface Entry {
+  readonly plan: KeyPlan;
+  readonly features: readonly Feature[];
+  readonly value: Json | undefined;
+  /** What a read returns under the configured schema, once that has been worked out. */
+  output: unknown;
+  /** The same for the schemas of single calls. */
+  outputs: WeakMap<Checker, unknown> | undefined;
+}
+
+/** Kept by the provider, so that they run on across reloads. */
+export interface Counters {
+  hits: number;
+  misses: number;
+}
+
+/** V8 keeps integers of this size unboxed on every platform. */
+const SMALL_INTEGER = 0x3fff_ffff;
+
+function hashOf(plan: KeyPlan, features: readonly Feature[]): number {
+  let hash = Math.imul(plan.id + 1, 0x9e37_79b1);
+  for (let index = 0; index < features.length; index++) {
+    hash = Math.imul(hash ^ (hash >>> 15) ^ (features[index] as Feature).id, 0x85eb_ca6b) + 1;
+  }
+  return (hash ^ (hash >>> 15)) & SMALL_INTEGER;
+}
+
+function isFor(entry: Entry, plan: KeyPlan, features: readonly Feature[]): boolean {
+  if (entry.plan.id !== plan.id || entry.features.length !== features.length) return false;
+  for (let index = 0; index < features.length; index++) {
+    if ((entry.features[index] as Feature).id !== (features[index] as Feature).id) return false;
+  }
+  return true;
+}
+
+/** Keyed by an integer hash, so that a hit builds no string. Entries whose hashes collide take the next key. */
+export class EntryCache {
+  readonly #entries: LRUCache<number, Entry> | undefined;
+
+  constructor(
+    settings: Configuration["cache"],
+    readonly counters: Counters,
+  ) {
+    this.#entries = settings ? new LRUCache(settings) : undefined;
+  }
+
+  get size(): number {
+    return this.#entries?.size ?? 0;
+  }
+
+  get(plan: KeyPlan, features: readonly Feature[]): Entry | undefined {
+    for (let key = hashOf(plan, features); ; key++) {
+      const entry = this.#entries?.get(key);
+      if (entry === undefined) {
+        this.counters.misses++;
+        return undefined;
+      }
+      if (isFor(entry, plan, features)) {
+        this.counters.hits++;
+        return entry;
+      }
+    }
+  }
+
+  add(entry: Entry): void {
+    let key = hashOf(entry.plan, entry.features);
+    while (this.#entries?.has(key)) key++;
+    this.#entries?.set(key, entry);
+  }
+}

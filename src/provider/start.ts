@@ -1,0 +1,56 @@
+import { type Findings, formatProblem, OptifoldError, type Problem } from "../model/error.js";
+import { nearest, quote } from "../model/text.js";
+import { keysOf, type Reader } from "./reader.js";
+import type { Configuration } from "./settings.js";
+
+/** Runs the configured schemas before the first request does. It leaves the cache as it was. */
+export function validateAtStart(
+  reader: Reader,
+  depth: Configuration["validateOnStart"],
+  findings: Findings,
+): void {
+  const { catalog, schemas } = reader;
+  for (const key of schemas.keys()) {
+    if (catalog.keys.has(key)) continue;
+    // A misspelt key would leave the real one unchecked.
+    const meant = nearest(
+      key,
+      catalog.keys.names().filter((each) => !schemas.has(each)),
+      key.length > 4 ? 2 : 0,
+    );
+    const problem = { message: `There is a schema for ${quote(key)}, but no file defines that key.` };
+    if (meant) findings.errors.push({ ...problem, hint: `Did you mean ${quote(meant)}?` });
+    else findings.warnings.push(problem);
+  }
+  findings.throwIfAny("INVALID_SETTINGS");
+  if (!depth) return;
+
+  const seen = new Set<string>();
+  for (const key of keysOf(catalog.defaults)) {
+    if (!schemas.has(key)) continue;
+    const affecting = depth === "features" ? (catalog.keys.plan(key)?.features ?? []) : [];
+    for (const feature of [undefined, ...affecting]) {
+      for (const problem of problemsOf(() => reader.readUncached(key, feature ? [feature] : []))) {
+        const text = formatProblem(problem);
+        if (seen.has(text)) continue;
+        seen.add(text);
+        const isElsewhere = feature && problem.file !== feature.document.file;
+        findings.errors.push(
+          isElsewhere ? { ...problem, message: `With ${quote(feature.name)}: ${problem.message}` } : problem,
+        );
+      }
+    }
+  }
+  findings.throwIfAny("INVALID_OPTIONS");
+}
+
+function problemsOf(read: () => unknown): readonly Problem[] {
+  try {
+    read();
+    return [];
+  } catch (error) {
+    // An async schema is a fault of the settings, whatever the options are.
+    if (!(error instanceof OptifoldError) || error.code === "INVALID_SETTINGS") throw error;
+    return error.problems;
+  }
+}

@@ -1,0 +1,149 @@
+import type { StandardSchemaV1 } from "@standard-schema/spec";
+import type { OnMissing } from "../model/content.js";
+import type { Json } from "../model/json.js";
+import type { Resolver } from "../resolve/outside.js";
+import type { Pipe } from "../resolve/pipes.js";
+
+/** A Standard Schema (Zod, Valibot, ArkType), an object with `parse`, or a JSON Schema. */
+export type Schema = StandardSchemaV1 | { parse(value: unknown): unknown } | object;
+
+export type Schemas = Readonly<Record<string, Schema>>;
+
+export interface PlaceholderSettings {
+  /** Asked for `${NAME}` when no option has that name. The last wins. */
+  readonly resolvers?: readonly Resolver[];
+  readonly pipes?: Readonly<Record<string, Pipe>>;
+  /** By default `"verify"`: fail at load if nothing could supply a name, and otherwise on a read. */
+  readonly onMissing?: OnMissing;
+  /** The only directories that `${file:…}` may read from. */
+  readonly fileRoots?: readonly (string | URL)[];
+}
+
+/** Options in an object, or the path of a file that holds nothing but options. */
+export type Defaults = string | URL | { readonly path: string | URL; readonly optional: boolean } | object;
+
+export interface Settings<S extends Schemas = Schemas> {
+  /** Laid over the `_defaults` files, in order. */
+  readonly defaults?: Defaults | readonly Defaults[];
+  /** Chooses `_defaults.<environment>.*`. */
+  readonly environment?: string;
+  /** Maps variables such as `APP_MYCONFIG__TIMEOUT` onto the defaults. */
+  readonly env?: { readonly prefix: string };
+  /** Maps arguments such as `--myConfig:timeout=5` onto the defaults. */
+  readonly args?: readonly string[];
+  /** By default 10,000 entries that don't expire. `ttl` is in milliseconds. */
+  readonly cache?: false | { readonly max?: number; readonly ttl?: number };
+  readonly unknownFeatures?: "throw" | "ignore";
+  /** Resolves `Optify.ConfigurableString` and `Optify.ConfigurableList`. */
+  readonly configurableValues?: boolean;
+  /** With `false`, a slot string needs `$type: ConfigurableString`. */
+  readonly inferSlotStrings?: boolean;
+  /** A JSON Schema that each feature file must satisfy as written. */
+  readonly schemaPath?: string | URL;
+  /** Validates and types the resolved value of each key. */
+  readonly schemas?: S;
+  /** By default `"features"`: the defaults alone, and under each feature that affects them. */
+  readonly validateOnStart?: "features" | "defaults" | false;
+  readonly placeholders?: boolean | PlaceholderSettings;
+}
+
+export interface RequestOptions {
+  /** What is known about the request, for conditions. Without it, conditions are ignored. */
+  readonly constraints?: object | null;
+  /** Options laid over all of the features, for this request alone. */
+  readonly overrides?: object | null;
+}
+
+/** The shape of the type that `optifold types` generates. */
+export interface FeatureTypes {
+  readonly options: object;
+  readonly names: string;
+}
+
+/** The types of a provider that hasn't been given any. */
+export interface Untyped {
+  readonly options: Readonly<Record<string, Json | undefined>>;
+  readonly names: string;
+}
+
+type Kept =
+  | Date
+  | RegExp
+  | URL
+  | ReadonlyMap<unknown, unknown>
+  | ReadonlySet<unknown>
+  | ((...args: never[]) => unknown);
+
+/** Deeply readonly. An instance of a class with private members stays as it is. */
+export type Frozen<T> = T extends Kept
+  ? T
+  : Json extends T
+    ? T
+    : T extends readonly unknown[]
+      ? { readonly [K in keyof T]: Frozen<T[K]> }
+      : T extends object
+        ? { [K in keyof T]: T[K] } extends T
+          ? { readonly [K in keyof T]: Frozen<T[K]> }
+          : T
+        : T;
+
+export type OutputOf<S> = S extends StandardSchemaV1
+  ? Frozen<StandardSchemaV1.InferOutput<S>>
+  : S extends { parse(value: never): infer Output }
+    ? Frozen<Output>
+    : Json;
+
+type SchemaOutputs<S> = string extends keyof S ? unknown : { readonly [K in keyof S]: OutputOf<S[K]> };
+
+/** The options by key. A key's schema wins over its generated type. */
+export type OptionsOf<F extends FeatureTypes, S> = string extends keyof S
+  ? Frozen<F["options"]>
+  : string extends keyof F["options"]
+    ? SchemaOutputs<S>
+    : Frozen<Omit<F["options"], keyof S>> & SchemaOutputs<S>;
+
+/** A literal must be one of the keys; a `string` that is only known at run time may be anything. */
+export type KeyOf<Options, K extends string> = string extends K
+  ? K
+  : K extends keyof Options
+    ? K
+    : keyof Options & string;
+
+export type ValueOf<Options, K> = K extends keyof Options ? Options[K] : Json | undefined;
+
+/** A literal must be a feature's name or alias, in any letter case; a `string` may be anything. */
+export type NameOf<F extends FeatureTypes, N extends string> = string extends N | F["names"]
+  ? N
+  : Lowercase<N> extends Lowercase<F["names"]>
+    ? N
+    : F["names"];
+
+export type NamesOf<F extends FeatureTypes, N extends readonly string[]> = {
+  readonly [I in keyof N]: N[I] extends infer Name extends string
+    ? Name extends unknown
+      ? NameOf<F, Name>
+      : never
+    : never;
+};
+
+export interface FeatureInfo {
+  /** The canonical name. */
+  readonly name: string;
+  readonly aliases: readonly string[];
+  readonly owners: readonly string[];
+  readonly details: Json | undefined;
+  readonly bestBeforeDate: string | undefined;
+  readonly isPersistent: boolean;
+  readonly imports: readonly string[];
+  /** The features that import this one directly. */
+  readonly dependents: readonly string[];
+  readonly hasConditions: boolean;
+  /** Its file, as messages name it; `undefined` for a feature that was made in memory. */
+  readonly path: string | undefined;
+}
+
+export interface CacheStats {
+  readonly hits: number;
+  readonly misses: number;
+  readonly size: number;
+}
