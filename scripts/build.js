@@ -6,7 +6,8 @@ import standalone from "ajv/dist/standalone/index.js";
 /** Compiling our own schemas ahead of time keeps Ajv, and its `eval`, out of an ordinary start. */
 function writeValidators() {
   const read = (name) => JSON.parse(readFileSync(`schema/${name}.json`, "utf8"));
-  const schemas = { feature: read("feature"), config: read("config") };
+  const names = ["feature", "config", "experiment"];
+  const schemas = Object.fromEntries(names.map((name) => [`${name}.json`, read(name)]));
   const ajv = new Ajv({
     schemas,
     allErrors: true,
@@ -14,9 +15,9 @@ function writeValidators() {
     strict: false,
     code: { source: true, esm: true },
   });
-  const code = standalone(ajv, Object.fromEntries(Object.keys(schemas).map((name) => [name, name])));
+  const code = standalone(ajv, Object.fromEntries(names.map((name) => [name, `${name}.json`])));
   if (code.includes("require(")) throw new Error("A keyword in schema/ needs Ajv at run time. Use another.");
-  const source = `export const featureSchema = ${JSON.stringify(schemas.feature)};`;
+  const source = `export const featureSchema = ${JSON.stringify(read("feature"))};`;
   writeFileSync("dist/model/validators.js", `${code}\n${source}\n`);
 }
 

@@ -5,6 +5,7 @@ import type { Interpolated } from "../resolve/placeholder-syntax.js";
 import { checkBareBooleans } from "./bare-booleans.js";
 import { compileConditions } from "./conditions.js";
 import { Dialects } from "./dialects.js";
+import { compileExperiments } from "./experiments.js";
 import { readFeatureFile } from "./feature-file.js";
 import { expand, linkImports } from "./imports.js";
 import { KeyIndex } from "./keys.js";
@@ -72,15 +73,17 @@ export function compileCatalog(content: Content, settings: CatalogSettings, find
 
   const names = new NameIndex(features, findings);
   linkImports(features, [...defaultsFiles, ...unused], names, findings);
+  const experiments = compileExperiments(roles.experiments, names, findings);
   checkBareBooleans(
     [...[...defaultsFiles, ...unused, ...features].map(({ layer }) => layer), ...fromSettings],
     findings,
   );
   findings.throwIfAny("INVALID_FEATURES");
 
-  checkEnvironment(roles, settings.environment);
+  if (!settings.anyEnvironment) checkEnvironment(roles, settings.environment);
   const defaults = [...expand(defaultsFiles).map(({ layer }) => layer), ...fromSettings];
-  defaults.push(...outsideLayers(defaults, settings, findings));
+  const outside = outsideLayers(defaults, settings, findings);
+  defaults.push(...outside);
   findings.throwIfAny("INVALID_SETTINGS");
 
   return {
@@ -89,6 +92,10 @@ export function compileCatalog(content: Content, settings: CatalogSettings, find
     names,
     keys: new KeyIndex(features, defaults, interpolated),
     defaults,
+    defaultsFiles,
+    otherDefaults: unused,
+    outsideLayers: outside,
+    experiments,
     texts: dialects.sources.texts,
     interpolated,
     optifyOnly: settings.optifyOnly === true,

@@ -13,7 +13,7 @@ export function withoutReplace(path: Path): Path {
 }
 
 /** A path from the root of a directory with no dots left in it, or `undefined` if it leads outside. */
-function normalise(path: string): string | undefined {
+export function normalisePath(path: string): string | undefined {
   if (/^([/\\]|[a-z]:)/i.test(path) || path.includes("\0")) return undefined;
   const names: string[] = [];
   for (const name of path.split(/[/\\]/)) {
@@ -82,7 +82,7 @@ export class LiquidSources {
 
   #read(written: string, site: Site, home: Directory | undefined): string {
     const hint = "Give a path from the root of the feature directory.";
-    const path = normalise(written);
+    const path = normalisePath(written);
     if (path === undefined)
       return this.#reject(site, `The file ${quote(written)} is outside the feature directory.`, hint);
     for (const directory of new Set(home ? [home, ...this.directories] : this.directories)) {

@@ -11,6 +11,8 @@ export interface FeatureSet {
   readonly defaults?: object;
   /** What the feature files would hold, by canonical name. */
   readonly features?: Readonly<Record<string, object>>;
+  /** What the files under `_experiments/` would hold, by name. */
+  readonly experiments?: Readonly<Record<string, object>>;
 }
 
 /** A document for data that wasn't parsed from a file here. It holds a copy, so later changes have no effect. */
@@ -23,7 +25,7 @@ export function documentOf(identity: Omit<Document, "data">, input: unknown, fin
   return { ...identity, data: Object.freeze({}) };
 }
 
-const PARTS: readonly string[] = ["defaults", "features"];
+const PARTS: readonly string[] = ["defaults", "features", "experiments"];
 
 export function directoryFromMemory(set: Readonly<Record<string, unknown>>, findings: Findings): Directory {
   for (const [key, value] of Object.entries(set)) {
@@ -44,6 +46,8 @@ export function directoryFromMemory(set: Readonly<Record<string, unknown>>, find
       hint: "Give it one or the other.",
     });
   }
+  for (const [name, data] of Object.entries(set.experiments ?? {}))
+    entries.push([`_experiments/${name}`, data]);
   if (entries.length > LIMITS.files) throw failure("LIMIT", pastLimit("The content", "files"));
   const documents = entries.map(([name, data]) =>
     documentOf({ name, extension: "", file: name }, data, findings),

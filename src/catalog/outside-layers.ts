@@ -19,14 +19,14 @@ import { Interpolated } from "../resolve/placeholder-syntax.js";
 import type { CatalogSettings } from "./model.js";
 
 /** An environment variable or an argument that sets an option. */
-interface Assignment {
+interface Input {
   readonly name: string;
   readonly keys: readonly string[];
   /** `undefined` for a flag without a value. */
   readonly text: string | undefined;
 }
 
-function fromEnvironment(prefix: string): Assignment[] {
+function fromEnvironment(prefix: string): Input[] {
   const variables = environmentVariables();
   return Object.keys(variables)
     .filter((name) => name.toLowerCase().startsWith(prefix.toLowerCase()))
@@ -34,7 +34,7 @@ function fromEnvironment(prefix: string): Assignment[] {
     .map((name) => ({ name, keys: name.slice(prefix.length).split("__"), text: variables[name] }));
 }
 
-function fromArguments(args: readonly string[]): Assignment[] {
+function fromArguments(args: readonly string[]): Input[] {
   const end = args.indexOf("--");
   return (end < 0 ? args : args.slice(0, end)).flatMap((arg) => {
     const [, name, text] = /^--([^=]+)(?:=(.*))?$/s.exec(arg) ?? [];
@@ -84,7 +84,7 @@ function patchFor(below: Node, [key, ...rest]: Path, value: Node): Node {
 /** The known path that keys in any letter case lead to. */
 function match(
   known: Node,
-  { name, keys }: Assignment,
+  { name, keys }: Input,
   findings: Findings,
 ): { path: Path; node: Node } | undefined {
   const path: (string | number)[] = [];
@@ -116,15 +116,15 @@ export function outsideLayers(
   settings: CatalogSettings,
   findings: Findings,
 ): Layer[] {
-  const assignments = [
+  const inputs = [
     ...(settings.env ? fromEnvironment(settings.env.prefix) : []),
     ...fromArguments(settings.args ?? []),
   ];
-  if (assignments.length === 0) return [];
+  if (inputs.length === 0) return [];
   let known = fold([{}, ...defaults.map(({ options }) => options)]) as Node;
-  return assignments.flatMap((assignment) => {
-    const { name, text } = assignment;
-    const target = match(known, assignment, findings);
+  return inputs.flatMap((input) => {
+    const { name, text } = input;
+    const target = match(known, input, findings);
     if (!target) return [];
     const { path } = target;
     const sample = sampleOf(target.node);

@@ -15,7 +15,7 @@ export interface Roles {
   readonly defaults: Placed[];
   /** The defaults of other environments, which are checked all the same. */
   readonly unused: Placed[];
-  readonly experiments: Placed[];
+  readonly experiments: Document[];
   readonly environments: string[];
 }
 
@@ -35,7 +35,7 @@ export function assignRoles(
         ? null
         : /^_(?:(experiments)\/|defaults(?:\.([^/]+))?$)/i.exec(document.name);
       if (!special) roles.features.push(placed);
-      else if (special[1]) roles.experiments.push(placed);
+      else if (special[1]) roles.experiments.push(document);
       else {
         const environment = foldName(special[2] ?? "");
         const earlier = defaults.get(environment);

@@ -44,7 +44,7 @@ export function verifyPlaceholders(catalog: Catalog, supplies: Supplies, finding
     return options.get(id) as boolean;
   };
   const isOutside = (alternative: Alternative, values: OutsideValues | undefined): boolean =>
-    values
+    values?.canRead(alternative)
       ? values.get(alternative) !== undefined
       : alternative.from !== "property" && alternative.from !== "literal";
   const canSupply = (alternative: Alternative): boolean => {

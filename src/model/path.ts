@@ -30,3 +30,21 @@ export function parsePointer(pointer: string): string[] | undefined {
 export function startsWith(path: Path, prefix: Path): boolean {
   return prefix.length <= path.length && prefix.every((key, index) => String(key) === String(path[index]));
 }
+
+/**
+ * The keys of a JSON Pointer, or of a path as `formatPath` writes it; `undefined` if the text is neither.
+ * An option key may hold dots, so `isKey` is asked whether the text starts with one.
+ */
+export function parsePath(text: string, isKey: (key: string) => boolean): Path | undefined {
+  if (text.startsWith("/")) return parsePointer(text);
+  const ends = [...Array.from(text.matchAll(/[.[]/g), ({ index }) => index).slice(0, 16), text.length];
+  const end = ends.findLast((each) => isKey(text.slice(0, each)));
+  const path: (string | number)[] = end === undefined ? [] : [text.slice(0, end)];
+  const step = /(?:^|\.)([^.[]+)|\[(\d+)\]|\[("(?:[^"\\\p{Cc}]|\\["\\/bfnrt]|\\u[\da-fA-F]{4})*")\]/uy;
+  for (step.lastIndex = end ?? 0; step.lastIndex < text.length; ) {
+    const [, name, index, quoted] = step.exec(text) ?? [];
+    if ((name ?? index ?? quoted) === undefined) return undefined;
+    path.push(name ?? (quoted === undefined ? Number(index) : JSON.parse(quoted)));
+  }
+  return path;
+}

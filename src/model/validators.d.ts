@@ -8,4 +8,5 @@ export interface Validator {
 
 export const feature: Validator;
 export const config: Validator;
+export const experiment: Validator;
 export const featureSchema: object;

@@ -20,15 +20,20 @@ export class OutsideValues {
 
   constructor(
     readonly resolvers: readonly Resolver[],
-    readonly readSecret: (path: string) => string | undefined,
+    /** The command line has no `fileRoots`, and so no way to read a secret file. */
+    readonly readSecret: ((path: string) => string | undefined) | undefined,
   ) {}
+
+  canRead({ from }: Name): boolean {
+    return from !== "file" || this.readSecret !== undefined;
+  }
 
   get({ from, name }: Name): Json | undefined {
     if (from === "property" || from === "literal") return undefined;
     const id = `${from}:${name}`;
     let entry = this.#read.get(id);
     if (!entry) {
-      const value = from === "file" ? this.readSecret(name) : this.#variable(name, from === "any");
+      const value = from === "file" ? this.readSecret?.(name) : this.#variable(name, from === "any");
       entry = { from, name, value };
       this.#read.set(id, entry);
     }

@@ -99,7 +99,7 @@ export class PlaceholderFiller {
       if (option.value !== undefined) return option.value;
     }
     if (from !== "property" && from !== "literal") {
-      if (!outside) return CONCEALED;
+      if (!outside?.canRead(alternative)) return CONCEALED;
       const value = this.#outsideValue(outside, alternative);
       if (value !== undefined) {
         this.scope.noteOutside(value);

@@ -1,0 +1,50 @@
+import type { Directory } from "../model/content.js";
+import { type Findings, failure, messageOf, OptifoldError } from "../model/error.js";
+import { isRecord, kindOf } from "../model/json.js";
+import { type Bundle, directoriesFromBundle } from "./bundle.js";
+import { directoryFromMemory, type FeatureSet } from "./memory.js";
+
+/** Features from anywhere. A source can stand wherever a directory can. */
+export interface Source {
+  load(): Promise<Bundle | FeatureSet>;
+  /** Under the `watch` setting: calls `changed` whenever `load` may have something new, until it is stopped. */
+  watch?(changed: () => void): () => unknown;
+}
+
+export function isSource(value: unknown): value is Source {
+  const { load, watch } = Object(value) as Partial<Source>;
+  return typeof load === "function" && (watch === undefined || typeof watch === "function");
+}
+
+/** The directories of a bundle, or of features held in memory. */
+export function directoriesOf(content: unknown, findings: Findings): Directory[] {
+  if (!isRecord(content)) {
+    const hint =
+      typeof content === "string"
+        ? "Load a directory with loadProvider, and JSON.parse a bundle first."
+        : undefined;
+    throw failure(
+      "INVALID_SETTINGS",
+      `The content must be a bundle or { defaults, features }, not ${kindOf(content)}.`,
+      hint,
+    );
+  }
+  return "format" in content
+    ? directoriesFromBundle(content, findings)
+    : [directoryFromMemory(content, findings)];
+}
+
+export async function readSource(source: Source, findings: Findings): Promise<Directory[]> {
+  let content: unknown;
+  try {
+    content = await source.load();
+  } catch (cause) {
+    if (cause instanceof OptifoldError) throw cause;
+    throw new OptifoldError(
+      "INVALID_FEATURES",
+      [{ message: `The source can't be read: ${messageOf(cause)}` }],
+      { cause },
+    );
+  }
+  return directoriesOf(content, findings);
+}
