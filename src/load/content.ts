@@ -3,7 +3,7 @@ import { type Findings, OptifoldError } from "../model/error.js";
 import { type LoadedDirectory, loadDirectory } from "./directory.js";
 import type { Disk } from "./disk.js";
 import { checkAgainstSchema } from "./json-schema.js";
-import type { Location } from "./location.js";
+import { inside, type Location } from "./location.js";
 import type { Steps } from "./steps.js";
 
 /** What to load: each item is either on the disk or already in hand. */
@@ -12,6 +12,9 @@ export interface Plan {
   readonly defaults: readonly ((Location & { readonly optional: boolean }) | Document)[];
   /** Stands in for the `schemaPath` of every directory. */
   readonly schema: Location | undefined;
+  /** A directory that names no schema is checked against its `.optify/schema.json`, if it has one. */
+  readonly impliesSchema?: boolean;
+  readonly skipsSchemas?: boolean;
 }
 
 /** Reads all that a plan names. Problems go to `findings`, unless a whole directory is out of reach. */
@@ -22,8 +25,11 @@ export function* loadContent(plan: Plan, disk: Disk, findings: Findings): Steps<
     try {
       const loaded: LoadedDirectory =
         "absolute" in item ? yield* loadDirectory(item, roots, disk, findings) : { directory: item };
-      const schema = plan.schema ?? loaded.schema;
-      if (schema) checkAgainstSchema(loaded.directory.documents, schema, disk, findings);
+      const implied =
+        plan.impliesSchema && "absolute" in item ? inside(item, ".optify/schema.json") : undefined;
+      const schema = plan.schema ?? loaded.schema ?? (implied && disk.anchor(implied) && implied);
+      if (schema && !plan.skipsSchemas)
+        checkAgainstSchema(loaded.directory.documents, schema, disk, findings);
       directories.push(loaded.directory);
     } catch (error) {
       if (!(error instanceof OptifoldError)) throw error;

@@ -47,7 +47,7 @@ export function* loadDirectory(
       });
     }
   }
-  if (documents.length === 0) {
+  if (documents.every(({ name }) => /^_experiments\//i.test(name))) {
     const hint =
       "Check the path, or add a .json, .yaml or .toml file. `optifold init` writes a starter directory.";
     findings.errors.push({

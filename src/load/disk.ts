@@ -53,13 +53,17 @@ function currentStamp(path: string): string {
 
 /** File times move in ticks: of a few milliseconds, or on some file systems of whole seconds. */
 function isSettled({ ctimeMs }: Stats): boolean {
-  return Date.now() - ctimeMs > (ctimeMs % 1000 === 0 ? 2000 : 20);
+  return Math.abs(Date.now() - ctimeMs) > (ctimeMs % 1000 === 0 ? 2000 : 20);
 }
 
 /** One load's view of the disk. It reuses what the last good load parsed, and remembers all that it saw. */
 export class Disk {
   /** Directories, links and files that no listing covers: few paths, through which most changes show. */
   readonly anchors = new Set<string>();
+  /** The anchors that are directories. */
+  readonly directories = new Set<string>();
+  /** Something was seen so soon after a write that a further write might leave the same stamp. */
+  isUnsettled = false;
   readonly #stamps = new Map<string, string>();
   readonly #files = new Map<string, CachedFile>();
   readonly #earlier: ReadonlyMap<string, CachedFile>;
@@ -74,7 +78,9 @@ export class Disk {
   /** Looks at a path that is not an ordinary file of a listed directory. */
   anchor(location: Location): Stats | undefined {
     this.anchors.add(location.absolute);
-    return this.#stat(location);
+    const stats = this.#stat(location);
+    if (stats?.isDirectory()) this.directories.add(location.absolute);
+    return stats;
   }
 
   text(location: Location): string {
@@ -108,11 +114,6 @@ export class Disk {
     return false;
   }
 
-  /** Whether a file was read so soon after a write that its stamp can't be trusted. */
-  isUnsettled(): boolean {
-    return [...this.#files.values()].some(({ stamp }) => stamp === undefined);
-  }
-
   /** The files that were added, removed or changed since another load. */
   changedSince(other: Disk): string[] {
     const paths = new Set([...this.#files.keys(), ...other.#files.keys()]);
@@ -123,6 +124,7 @@ export class Disk {
     try {
       const stats = statIfPresent(absolute);
       this.#stamps.set(absolute, stampOf(stats));
+      if (stats && !isSettled(stats)) this.isUnsettled = true;
       return stats;
     } catch (error) {
       this.#stamps.set(absolute, "unreadable");

@@ -1,4 +1,6 @@
-import type { Problem } from "../model/error.js";
+import type { Assignment } from "../catalog/model.js";
+import type { OptifoldError, Problem } from "../model/error.js";
+import type { Explanation } from "./explain.js";
 import type {
   CacheStats,
   FeatureInfo,
@@ -8,6 +10,7 @@ import type {
   NamesOf,
   OptionsOf,
   OutputOf,
+  ReloadEvent,
   RequestOptions,
   Schema,
   Schemas,
@@ -19,12 +22,21 @@ import type {
 export interface Selection<F extends FeatureTypes = Untyped, S = Schemas> {
   /** Canonical names, after conditions. */
   readonly features: readonly string[];
+  /** With `experiments: true`, the variants that the request falls into, for the app's analytics. */
+  readonly assignments: readonly Assignment[];
   readonly revision: string;
   getOptions<T extends Schema>(key: string, options: { readonly schema: T }): OutputOf<T>;
   getOptions<K extends string>(key: KeyOf<OptionsOf<F, S>, K>): ValueOf<OptionsOf<F, S>, K>;
   getAllOptions(): OptionsOf<F, S>;
   /** Whether a feature is selected, or imported by one that is. */
   isEnabled<N extends string>(name: NameOf<F, N>): boolean;
+  /**
+   * Says which layer set a value, and what it overrode. The path is an array, a JSON Pointer or dotted.
+   *
+   * @example
+   * const { value, setBy } = selection.explain("myConfig.myObject.one");
+   */
+  explain(path: string | readonly (string | number)[]): Explanation;
 }
 
 /** A provider that needs nothing from Node.js. */
@@ -84,5 +96,17 @@ export interface Provider<F extends FeatureTypes = Untyped, S = Schemas> extends
   run<T, const N extends readonly string[]>(selection: Selection<F, S> | NamesOf<F, N>, fn: () => T): T;
   /** The selection in force. Outside `run` and the middleware it throws `NO_CONTEXT`. */
   current(): Selection<F, S>;
+  /** Loads everything again. It gives `undefined` if nothing changed; if it rejects, the last good revision serves on. */
+  reload(): Promise<ReloadEvent | undefined>;
+  /**
+   * Adds a listener, and returns a function that removes it. What a listener throws is dropped.
+   *
+   * @example
+   * provider.on("reloadError", (error) => log.error(error.message));
+   */
+  on(event: "reloadError", listener: (error: OptifoldError) => unknown): () => void;
+  on(event: "reload", listener: (event: ReloadEvent) => unknown): () => void;
+  /** Stops watching, so that the process can end. Reads go on working. */
+  close(): Promise<void>;
   typed<T extends FeatureTypes>(): Provider<T, S>;
 }

@@ -1,6 +1,6 @@
 import type { Problem } from "../model/error.js";
-import { checkOptions, lookUp, overridesLayer, passing, READ_OPTIONS, REQUEST_OPTIONS } from "./request.js";
-import { PinnedSelection } from "./selection.js";
+import { checkOptions, lookUp, overridesLayer, READ_OPTIONS, REQUEST_OPTIONS } from "./request.js";
+import { choose, PinnedSelection } from "./selection.js";
 import type { Snapshot } from "./snapshot.js";
 import type { CacheStats, FeatureInfo, RequestOptions, Schema } from "./types.js";
 
@@ -30,16 +30,22 @@ export class BaseProvider {
     names: readonly string[],
     options?: RequestOptions & { readonly schema?: Schema },
   ): unknown {
-    const { catalog, reader, configuration } = this.#serving.snapshot;
-    const features = lookUp(catalog, names, configuration.ignoresUnknown);
-    if (options === undefined) return reader.read(key, features);
+    const { snapshot } = this.#serving;
+    const { catalog, reader, configuration } = snapshot;
+    const requested = lookUp(catalog, names, configuration.ignoresUnknown);
+    if (options === undefined) return reader.read(key, requested);
     checkOptions(options, READ_OPTIONS);
-    const checker = options.schema && configuration.checkers.of(options.schema, key);
+    const { features, overrides } = choose(
+      snapshot,
+      requested,
+      overridesLayer(catalog, options.overrides),
+      options,
+    );
     return reader.read(
       key,
-      passing(features, options.constraints),
-      overridesLayer(catalog, options.overrides),
-      checker,
+      features,
+      overrides,
+      options.schema && configuration.checkers.of(options.schema, key),
     );
   }
 
@@ -52,9 +58,7 @@ export class BaseProvider {
     const features = lookUp(snapshot.catalog, names, snapshot.configuration.ignoresUnknown);
     if (options !== undefined) checkOptions(options, REQUEST_OPTIONS);
     return new PinnedSelection(
-      snapshot,
-      passing(features, options?.constraints),
-      overridesLayer(snapshot.catalog, options?.overrides),
+      choose(snapshot, features, overridesLayer(snapshot.catalog, options?.overrides), options),
     );
   }
 

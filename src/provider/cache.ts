@@ -7,14 +7,18 @@ import type { Configuration } from "./settings.js";
 
 /** The resolved value of one key under the features that affect it. */
 export interface Entry {
-  readonly plan: KeyPlan;
-  readonly features: readonly Feature[];
+  /** The id of the key's plan. With ids alone, an entry keeps no catalog alive. */
+  readonly plan: number;
+  readonly features: readonly number[];
   readonly value: Json | undefined;
   /** What a read returns under the configured schema, once that has been worked out. */
   output: unknown;
   /** The same for the schemas of single calls. */
   outputs: WeakMap<Checker, unknown> | undefined;
 }
+
+/** Stands for an entry's `output` until there is one, as a schema may well return `undefined`. */
+export const PENDING = Symbol("pending");
 
 /** Kept by the provider, so that they run on across reloads. */
 export interface Counters {
@@ -34,16 +38,16 @@ function hashOf(plan: KeyPlan, features: readonly Feature[]): number {
 }
 
 function isFor(entry: Entry, plan: KeyPlan, features: readonly Feature[]): boolean {
-  if (entry.plan.id !== plan.id || entry.features.length !== features.length) return false;
+  if (entry.plan !== plan.id || entry.features.length !== features.length) return false;
   for (let index = 0; index < features.length; index++) {
-    if ((entry.features[index] as Feature).id !== (features[index] as Feature).id) return false;
+    if (entry.features[index] !== (features[index] as Feature).id) return false;
   }
   return true;
 }
 
 /** Keyed by an integer hash, so that a hit builds no string. Entries whose hashes collide take the next key. */
 export class EntryCache {
-  readonly #entries: LRUCache<number, Entry> | undefined;
+  #entries: LRUCache<number, Entry> | undefined;
 
   constructor(
     settings: Configuration["cache"],
@@ -70,9 +74,22 @@ export class EntryCache {
     }
   }
 
-  add(entry: Entry): void {
-    let key = hashOf(entry.plan, entry.features);
+  add(plan: KeyPlan, features: readonly Feature[], value: Json | undefined): Entry {
+    const entry = {
+      plan: plan.id,
+      features: features.map(({ id }) => id),
+      value,
+      output: PENDING,
+      outputs: undefined,
+    };
+    let key = hashOf(plan, features);
     while (this.#entries?.has(key)) key++;
     this.#entries?.set(key, entry);
+    return entry;
+  }
+
+  /** Carries on with the entries of a catalog that has the same content, and so the same ids. */
+  takeOver(earlier: EntryCache): void {
+    this.#entries = earlier.#entries;
   }
 }

@@ -6,12 +6,9 @@ import { type Json, kindOf } from "../model/json.js";
 import type { Layer } from "../model/layer.js";
 import { didYouMean, quote } from "../model/text.js";
 import { foldKey, Resolution, type Rules } from "../resolve/resolution.js";
-import type { Entry, EntryCache } from "./cache.js";
+import { type EntryCache, PENDING } from "./cache.js";
 import { rejection } from "./rejection.js";
 import type { Checker } from "./schemas.js";
-
-/** Stands for an entry's `output` until there is one, as a schema may well return `undefined`. */
-const PENDING = Symbol("pending");
 
 /** The read path: from selected features to a frozen, validated value, through the cache. */
 export class Reader {
@@ -35,7 +32,8 @@ export class Reader {
     }
     const features = plan.narrow(selected);
     const entry =
-      this.cache.get(plan, features) ?? this.#add(plan, features, this.#resolve(key, this.#layers(features)));
+      this.cache.get(plan, features) ??
+      this.cache.add(plan, features, this.#resolve(key, this.#layers(features)));
     if (checker === undefined) {
       if (entry.output === PENDING)
         entry.output = this.#check(key, entry.value, features, undefined, this.schemas.get(key));
@@ -64,7 +62,7 @@ export class Reader {
       if (value !== undefined) all[key] = value;
     }
     Object.freeze(all);
-    return overrides ? all : this.#add(plan, features, all as Json).value;
+    return overrides ? all : this.cache.add(plan, features, all as Json).value;
   }
 
   /** Every layer of a selection, lowest first. */
@@ -96,12 +94,6 @@ export class Reader {
     const merged = foldKey(layers, key);
     if (typeof merged !== "object" || Object.isFrozen(merged)) return merged as Json | undefined;
     return new Resolution(layers, this.rules).startingFrom(key, merged).option([key]).value;
-  }
-
-  #add(plan: KeyPlan, features: readonly Feature[], value: Json | undefined): Entry {
-    const entry: Entry = { plan, features, value, output: PENDING, outputs: undefined };
-    this.cache.add(entry);
-    return entry;
   }
 
   #check(

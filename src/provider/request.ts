@@ -1,7 +1,7 @@
 import { compileLayer } from "../catalog/layers.js";
 import type { Catalog, Feature } from "../catalog/model.js";
 import { adopt } from "../model/adopt.js";
-import { checkSettings, isObject, type Rules } from "../model/arguments.js";
+import { BOOLEAN, checkSettings, isObject, type Rules } from "../model/arguments.js";
 import { Findings, failure, OptifoldError } from "../model/error.js";
 import { isRecord, type JsonObject, kindOf } from "../model/json.js";
 import type { Layer } from "../model/layer.js";
@@ -15,6 +15,7 @@ export const REQUEST_OPTIONS: Rules = Object.freeze({
     test: (value) => value === null || (isObject(value) && !isCollection(value)),
   },
   overrides: { wanted: "a plain object of options", test: (value) => value === null || isRecord(value) },
+  experiments: BOOLEAN,
 });
 
 export const SCHEMA_OPTION: Rules = Object.freeze({ schema: { wanted: "a schema", test: isSchema } });
@@ -74,8 +75,8 @@ export function badNames(catalog: Catalog, names: readonly unknown[]): OptifoldE
 }
 
 /** Drops the features whose conditions fail. Without constraints, conditions are ignored. */
-export function passing(features: Feature[], constraints: object | null | undefined): Feature[] {
-  if (constraints === undefined || constraints === null) return features;
+export function passing(features: readonly Feature[], constraints: object | undefined): readonly Feature[] {
+  if (constraints === undefined) return features;
   return features.filter(({ condition }) => condition === undefined || condition(constraints));
 }
 

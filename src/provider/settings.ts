@@ -3,6 +3,7 @@ import type { CatalogSettings } from "../catalog/model.js";
 import {
   BOOLEAN,
   checkSettings,
+  FUNCTION,
   isObject,
   isPath,
   listOf,
@@ -18,7 +19,7 @@ import type { Validator } from "../model/validators.js";
 import type { Resolver } from "../resolve/outside.js";
 import { Pipes } from "../resolve/pipes.js";
 import { type Checker, Checkers } from "./schemas.js";
-import type { Settings } from "./types.js";
+import type { Settings } from "./setting-types.js";
 
 /** What only Node.js can do. `optifold/core` has a host that refuses. */
 export interface Host {
@@ -43,8 +44,10 @@ export interface Configuration {
   readonly pipes: Pipes;
   readonly resolvers: readonly Resolver[];
   readonly host: Host;
-  /** For review output: outside values are neither read nor verified. */
-  readonly conceals?: boolean;
+  readonly watch: false | { readonly debounceMs: number; readonly pollMs: number | undefined };
+  readonly onBeforeReload: Settings["onBeforeReload"];
+  /** For review output: the outside values that are neither read nor verified. */
+  readonly conceals?: "all" | "files";
 }
 
 export function isSchema(value: unknown): boolean {
@@ -54,7 +57,7 @@ export function isSchema(value: unknown): boolean {
 
 const isFunction = (value: unknown): boolean => typeof value === "function";
 
-export const SETTINGS: Rules = Object.freeze({
+const SETTINGS: Rules = Object.freeze({
   defaults: {
     wanted: "an object of options, a path, or a list of them",
     test: (value) => [value].flat().every((item) => isPath(item) || isRecord(item)),
@@ -89,6 +92,12 @@ export const SETTINGS: Rules = Object.freeze({
       fileRoots: listOf("paths", isPath),
     },
   },
+  watch: {
+    ...BOOLEAN,
+    wanted: "true, false or { debounceMs, pollMs }",
+    keys: { debounceMs: wholeNumber(0), pollMs: wholeNumber(1) },
+  },
+  onBeforeReload: FUNCTION,
 });
 
 /** `{ path }` could as well be options, so it names a file only with `optional` or a known extension. */
@@ -102,14 +111,11 @@ function defaultsFile(item: unknown): DefaultsFile | undefined {
     : undefined;
 }
 
-export function configure(
-  settings: Settings,
-  rules: Rules,
-  hostFor: (settings: Settings) => Host,
-): Configuration {
-  checkSettings(settings, rules);
+export function configure(settings: Settings, hostFor: (settings: Settings) => Host): Configuration {
+  checkSettings(settings, SETTINGS);
   const { environment, configurableValues, inferSlotStrings, placeholders, env, args, cache } = settings;
   const { resolvers = [], pipes = {}, onMissing } = typeof placeholders === "object" ? placeholders : {};
+  const { debounceMs = 50, pollMs } = typeof settings.watch === "object" ? settings.watch : {};
   const findings = new Findings();
   const defaults = [settings.defaults ?? []]
     .flat()
@@ -141,5 +147,7 @@ export function configure(
     pipes: new Pipes({ ...pipes }),
     resolvers: [...resolvers],
     host,
+    watch: Boolean(settings.watch) && { debounceMs, pollMs },
+    onBeforeReload: settings.onBeforeReload,
   };
 }

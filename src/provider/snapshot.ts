@@ -4,6 +4,7 @@ import { revisionOf } from "../catalog/revision.js";
 import { verifyPlaceholders } from "../catalog/verify.js";
 import type { Content } from "../model/content.js";
 import { type Findings, ordered, type Problem } from "../model/error.js";
+import { sameJson } from "../model/json.js";
 import { OutsideValues } from "../resolve/outside.js";
 import type { Rules } from "../resolve/resolution.js";
 import { type Counters, EntryCache } from "./cache.js";
@@ -34,7 +35,8 @@ export class Snapshot {
       configurableValues: catalog.configurableValues,
       onMissing: catalog.onMissing,
       pipes,
-      outside: conceals ? undefined : new OutsideValues(resolvers, host.readSecret),
+      outside:
+        conceals === "all" ? undefined : new OutsideValues(resolvers, conceals ? undefined : host.readSecret),
     };
     verifyPlaceholders(catalog, rules, findings);
     findings.throwIfAny("INVALID_FEATURES");
@@ -48,6 +50,19 @@ export class Snapshot {
   get revision(): string {
     this.#revision ??= revisionOf(this.catalog.content, this.catalog.texts);
     return this.#revision;
+  }
+
+  /** Whether every read gives what it does in another snapshot, outside values included. */
+  servesAs(other: Snapshot): boolean {
+    const [mine, theirs] = [this, other].map(({ catalog }) =>
+      catalog.outsideLayers.map(({ written }) => written),
+    );
+    const outside = other.reader.rules.outside;
+    return (
+      this.revision === other.revision &&
+      sameJson(mine, theirs) &&
+      (outside === undefined || this.reader.rules.outside?.agreesWith(outside) === true)
+    );
   }
 
   info(feature: Feature): FeatureInfo {

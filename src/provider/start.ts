@@ -1,3 +1,4 @@
+import type { Feature } from "../catalog/model.js";
 import { type Findings, formatProblem, OptifoldError, type Problem } from "../model/error.js";
 import { nearest, quote } from "../model/text.js";
 import { keysOf, type Reader } from "./reader.js";
@@ -34,14 +35,17 @@ export function validateAtStart(
         const text = formatProblem(problem);
         if (seen.has(text)) continue;
         seen.add(text);
-        const isElsewhere = feature && problem.file !== feature.document.file;
-        findings.errors.push(
-          isElsewhere ? { ...problem, message: `With ${quote(feature.name)}: ${problem.message}` } : problem,
-        );
+        findings.errors.push(blame(problem, feature));
       }
     }
   }
   findings.throwIfAny("INVALID_OPTIONS");
+}
+
+/** Names the feature that brought a problem out, if the problem lies in another file. */
+export function blame(problem: Problem, feature: Feature | undefined): Problem {
+  const isElsewhere = feature && problem.file !== feature.document.file;
+  return isElsewhere ? { ...problem, message: `With ${quote(feature.name)}: ${problem.message}` } : problem;
 }
 
 function problemsOf(read: () => unknown): readonly Problem[] {

@@ -1,57 +1,18 @@
 import type { StandardSchemaV1 } from "@standard-schema/spec";
-import type { OnMissing } from "../model/content.js";
 import type { Json } from "../model/json.js";
-import type { Resolver } from "../resolve/outside.js";
-import type { Pipe } from "../resolve/pipes.js";
 
 /** A Standard Schema (Zod, Valibot, ArkType), an object with `parse`, or a JSON Schema. */
 export type Schema = StandardSchemaV1 | { parse(value: unknown): unknown } | object;
 
 export type Schemas = Readonly<Record<string, Schema>>;
 
-export interface PlaceholderSettings {
-  /** Asked for `${NAME}` when no option has that name. The last wins. */
-  readonly resolvers?: readonly Resolver[];
-  readonly pipes?: Readonly<Record<string, Pipe>>;
-  /** By default `"verify"`: fail at load if nothing could supply a name, and otherwise on a read. */
-  readonly onMissing?: OnMissing;
-  /** The only directories that `${file:…}` may read from. */
-  readonly fileRoots?: readonly (string | URL)[];
-}
-
-/** Options in an object, or the path of a file that holds nothing but options. */
-export type Defaults = string | URL | { readonly path: string | URL; readonly optional: boolean } | object;
-
-export interface Settings<S extends Schemas = Schemas> {
-  /** Laid over the `_defaults` files, in order. */
-  readonly defaults?: Defaults | readonly Defaults[];
-  /** Chooses `_defaults.<environment>.*`. */
-  readonly environment?: string;
-  /** Maps variables such as `APP_MYCONFIG__TIMEOUT` onto the defaults. */
-  readonly env?: { readonly prefix: string };
-  /** Maps arguments such as `--myConfig:timeout=5` onto the defaults. */
-  readonly args?: readonly string[];
-  /** By default 10,000 entries that don't expire. `ttl` is in milliseconds. */
-  readonly cache?: false | { readonly max?: number; readonly ttl?: number };
-  readonly unknownFeatures?: "throw" | "ignore";
-  /** Resolves `Optify.ConfigurableString` and `Optify.ConfigurableList`. */
-  readonly configurableValues?: boolean;
-  /** With `false`, a slot string needs `$type: ConfigurableString`. */
-  readonly inferSlotStrings?: boolean;
-  /** A JSON Schema that each feature file must satisfy as written. */
-  readonly schemaPath?: string | URL;
-  /** Validates and types the resolved value of each key. */
-  readonly schemas?: S;
-  /** By default `"features"`: the defaults alone, and under each feature that affects them. */
-  readonly validateOnStart?: "features" | "defaults" | false;
-  readonly placeholders?: boolean | PlaceholderSettings;
-}
-
 export interface RequestOptions {
   /** What is known about the request, for conditions. Without it, conditions are ignored. */
   readonly constraints?: object | null;
   /** Options laid over all of the features, for this request alone. */
   readonly overrides?: object | null;
+  /** Puts the features of the variants that the constraints fall into before the requested ones. */
+  readonly experiments?: boolean;
 }
 
 /** The shape of the type that `optifold types` generates. */
@@ -75,17 +36,19 @@ type Kept =
   | ((...args: never[]) => unknown);
 
 /** Deeply readonly. An instance of a class with private members stays as it is. */
-export type Frozen<T> = T extends Kept
+export type Frozen<T> = [Json] extends [T] ? T : FrozenMember<T>;
+
+type FrozenMember<T> = T extends Kept
   ? T
-  : Json extends T
-    ? T
-    : T extends readonly unknown[]
-      ? { readonly [K in keyof T]: Frozen<T[K]> }
-      : T extends object
-        ? { [K in keyof T]: T[K] } extends T
-          ? { readonly [K in keyof T]: Frozen<T[K]> }
-          : T
-        : T;
+  : T extends readonly (infer Item)[]
+    ? Item[] extends T
+      ? readonly Frozen<Item>[]
+      : { readonly [K in keyof T]: Frozen<T[K]> }
+    : T extends object
+      ? { [K in keyof T]: T[K] } extends T
+        ? { readonly [K in keyof T]: Frozen<T[K]> }
+        : T
+      : T;
 
 export type OutputOf<S> = S extends StandardSchemaV1
   ? Frozen<StandardSchemaV1.InferOutput<S>>
@@ -146,4 +109,12 @@ export interface CacheStats {
   readonly hits: number;
   readonly misses: number;
   readonly size: number;
+}
+
+export interface ReloadEvent {
+  /** The same as `previousRevision` if only an outside value changed. */
+  readonly revision: string;
+  readonly previousRevision: string;
+  /** The features that were added or removed, or whose own file or text files changed. */
+  readonly changedFeatures: readonly string[];
 }

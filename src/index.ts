@@ -1,0 +1,60 @@
+import type { Bundle } from "./catalog/bundle.js";
+import type { FeatureSet } from "./catalog/memory.js";
+import { directoriesOf, type Source } from "./catalog/source.js";
+import { Findings } from "./model/error.js";
+import type { Provider } from "./provider/api.js";
+import { inputsOf, Loader } from "./provider/loader.js";
+import { NodeProvider } from "./provider/node-provider.js";
+import { Reloader } from "./provider/reloader.js";
+import type { Settings } from "./provider/setting-types.js";
+import type { Schemas, Untyped } from "./provider/types.js";
+
+export type { Source } from "./catalog/source.js";
+export { OptifoldError } from "./model/error.js";
+export type { Provider } from "./provider/api.js";
+export type * from "./provider/public-types.js";
+export type { ReloadEvent } from "./provider/types.js";
+
+/**
+ * Loads and checks feature directories or sources. It rejects with all of their problems at once.
+ *
+ * @example
+ * const provider = await loadProvider("features", { watch: true });
+ */
+export async function loadProvider<S extends Schemas = Schemas>(
+  from: string | URL | Source | readonly (string | URL | Source)[],
+  settings: Settings<S> = {},
+): Promise<Provider<Untyped, S>> {
+  const reloader = await new Reloader(new Loader(inputsOf(from), settings as object)).start();
+  return new NodeProvider(reloader) as Provider<Untyped, S>;
+}
+
+/**
+ * `loadProvider` for code that can't await. It takes directories, but not sources.
+ *
+ * @example
+ * const provider = loadProviderSync(new URL("features", import.meta.url));
+ */
+export function loadProviderSync<S extends Schemas = Schemas>(
+  from: string | URL | readonly (string | URL)[],
+  settings: Settings<S> = {},
+): Provider<Untyped, S> {
+  return new NodeProvider(
+    new Reloader(new Loader(inputsOf(from), settings as object)).startSync(),
+  ) as Provider<Untyped, S>;
+}
+
+/**
+ * Serves a bundle, or features held in memory.
+ *
+ * @example
+ * const provider = createProvider({ defaults: { limit: 10 }, features: { big: { options: { limit: 99 } } } });
+ */
+export function createProvider<S extends Schemas = Schemas>(
+  content: Bundle | FeatureSet,
+  settings: Settings<S> = {},
+): Provider<Untyped, S> {
+  const findings = new Findings();
+  const loader = new Loader(directoriesOf(content, findings), settings as object);
+  return new NodeProvider(new Reloader(loader).startSync(findings)) as Provider<Untyped, S>;
+}

@@ -1,0 +1,31 @@
+import { directoriesOf } from "../catalog/source.js";
+import { Findings, failure } from "../model/error.js";
+import type { Settings } from "./setting-types.js";
+import { configure, type Host } from "./settings.js";
+import { Snapshot } from "./snapshot.js";
+
+function refuse(subject: string): never {
+  const hint = 'On Node.js, import from "optifold". Elsewhere, leave it out.';
+  throw failure("INVALID_SETTINGS", `optifold/core can't use ${subject}.`, hint);
+}
+
+function coreHost({ schemaPath, watch, onBeforeReload, placeholders }: Settings): Host {
+  const fileRoots = typeof placeholders === "object" ? placeholders.fileRoots : undefined;
+  for (const [name, value] of Object.entries({ schemaPath, watch, onBeforeReload, fileRoots })) {
+    if (value) refuse(`the setting "${name}"`);
+  }
+  return {
+    compileJsonSchema: () => refuse("a JSON Schema, which needs eval; a Standard Schema works"),
+    readSecret: () => refuse("a placeholder for a file"),
+  };
+}
+
+/** A snapshot of content that is in hand, made without files. `conceals` is for review output. */
+export function coreSnapshot(content: unknown, settings: Settings, conceals?: "all"): Snapshot {
+  const configuration = { ...configure(settings, coreHost), conceals };
+  const defaults = configuration.defaults.map((item) =>
+    "optional" in item ? refuse("a file of defaults") : item,
+  );
+  const findings = new Findings();
+  return new Snapshot({ directories: directoriesOf(content, findings), defaults }, configuration, findings);
+}
