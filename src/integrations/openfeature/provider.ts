@@ -1,0 +1,180 @@
+import {
+  type EvaluationContext,
+  ErrorCode as FlagError,
+  type JsonValue,
+  OpenFeatureEventEmitter,
+  type Provider as OpenFeatureProvider,
+  ProviderEvents,
+  StandardResolutionReasons as Reason,
+  type ResolutionDetails,
+} from "@openfeature/server-sdk";
+import { expand } from "../../catalog/imports.js";
+import { setterOf } from "../../merge/trace.js";
+import { BOOLEAN, checkSettings } from "../../model/arguments.js";
+import { type ErrorCode, failure, messageOf, OptifoldError } from "../../model/error.js";
+import { kindOf, valueAt } from "../../model/json.js";
+import { type Path, parsePath } from "../../model/path.js";
+import { quote } from "../../model/text.js";
+import { NodeProvider } from "../../provider/node-provider.js";
+import { type Choice, choose, PinnedSelection } from "../../provider/selection.js";
+import type { AnyNodeProvider } from "../node-requests.js";
+
+// The SDK would pass on a thrown error's own code, which isn't one of OpenFeature's.
+const FLAG_ERRORS: Readonly<Partial<Record<ErrorCode, FlagError>>> = Object.freeze({
+  UNKNOWN_KEY: FlagError.FLAG_NOT_FOUND,
+  UNKNOWN_FEATURE: FlagError.INVALID_CONTEXT,
+  TEMPLATE: FlagError.PARSE_ERROR,
+});
+
+/** Why a path has its value, going by the last layer to set it. */
+function reasonFor(
+  { snapshot, features, overrides, variants = [] }: Choice,
+  path: Path,
+): { reason: string; variant?: string } {
+  const layer = setterOf(snapshot.reader.layersOf(features, overrides), path)?.layer;
+  const chosen = features.findLast((feature) => expand([feature]).some((each) => each.layer === layer));
+  if (chosen) {
+    const variant = variants.findLast((each) => each.features.includes(chosen));
+    return variant
+      ? { reason: Reason.SPLIT, variant: variant.assignment.variant }
+      : { reason: Reason.TARGETING_MATCH, variant: chosen.name };
+  }
+  if (layer === overrides) return { reason: Reason.TARGETING_MATCH };
+  const isVariable = (snapshot.catalog.keys.plan(String(path[0]))?.features.length ?? 0) > 0;
+  return { reason: isVariable ? Reason.DEFAULT : Reason.STATIC };
+}
+
+/**
+ * Serves options as OpenFeature flags. A flag key is a dotted option path or a JSON Pointer.
+ *
+ * @example
+ * await OpenFeature.setProviderAndWait(new OptifoldProvider(provider, { experiments: true }));
+ */
+export class OptifoldProvider implements OpenFeatureProvider {
+  readonly metadata: { readonly name: string } = Object.freeze({ name: "optifold" });
+  readonly runsOn = "server" as const;
+  readonly events: OpenFeatureEventEmitter = new OpenFeatureEventEmitter();
+  readonly #provider: NodeProvider;
+  readonly #experiments: boolean | undefined;
+  #stops: (() => void)[] = [];
+
+  constructor(provider: AnyNodeProvider, options: { readonly experiments?: boolean } = {}) {
+    if (!(provider instanceof NodeProvider)) {
+      throw failure(
+        "INVALID_SETTINGS",
+        'OptifoldProvider takes a provider from "optifold".',
+        "Await loadProvider first.",
+      );
+    }
+    checkSettings(options, { experiments: BOOLEAN });
+    this.#provider = provider;
+    this.#experiments = options.experiments;
+  }
+
+  async initialize(): Promise<void> {
+    if (this.#stops.length > 0) return;
+    const events = NodeProvider.eventsOf(this.#provider);
+    let isStale = false;
+    this.#stops = [
+      events.on("reloadError", ({ message }) => {
+        isStale = true;
+        this.events.emit(ProviderEvents.Stale, { message });
+      }),
+      // Undoing a bad edit fires no `reload`, but it does end the staleness.
+      events.on("settled", () => {
+        if (isStale) this.events.emit(ProviderEvents.Ready);
+        isStale = false;
+      }),
+      events.on("reload", ({ revision }) =>
+        this.events.emit(ProviderEvents.ConfigurationChanged, { metadata: { revision } }),
+      ),
+    ];
+  }
+
+  /** The optifold provider stays open, as it is yours to close. */
+  async onClose(): Promise<void> {
+    for (const stop of this.#stops.splice(0)) stop();
+  }
+
+  async resolveBooleanEvaluation(
+    key: string,
+    fallback: boolean,
+    context: EvaluationContext,
+  ): Promise<ResolutionDetails<boolean>> {
+    return this.#resolve("boolean", key, fallback, context);
+  }
+
+  async resolveStringEvaluation(
+    key: string,
+    fallback: string,
+    context: EvaluationContext,
+  ): Promise<ResolutionDetails<string>> {
+    return this.#resolve("string", key, fallback, context);
+  }
+
+  async resolveNumberEvaluation(
+    key: string,
+    fallback: number,
+    context: EvaluationContext,
+  ): Promise<ResolutionDetails<number>> {
+    return this.#resolve("number", key, fallback, context);
+  }
+
+  async resolveObjectEvaluation<T extends JsonValue>(
+    key: string,
+    fallback: T,
+    context: EvaluationContext,
+  ): Promise<ResolutionDetails<T>> {
+    return this.#resolve("object", key, fallback, context);
+  }
+
+  #resolve<T>(type: string, key: string, fallback: T, context: EvaluationContext): ResolutionDetails<T> {
+    const refuse = (errorCode: FlagError, errorMessage: string): ResolutionDetails<T> => ({
+      value: fallback,
+      reason: Reason.ERROR,
+      errorCode,
+      errorMessage,
+    });
+    let choice: Choice | undefined;
+    try {
+      choice = this.#choose(context);
+      const { catalog, reader, revision } = choice.snapshot;
+      const path = parsePath(key, (name) => catalog.keys.has(name)) ?? [];
+      const value =
+        path.length > 0
+          ? valueAt(reader.read(String(path[0]), choice.features, choice.overrides), path.slice(1))
+          : undefined;
+      if (value === undefined)
+        return refuse(FlagError.FLAG_NOT_FOUND, `There is no option at ${quote(key)}.`);
+      // The SDK checks no types.
+      if (typeof value !== type)
+        return refuse(FlagError.TYPE_MISMATCH, `The option at ${quote(key)} is ${kindOf(value)}.`);
+      return { value: value as T, ...reasonFor(choice, path), flagMetadata: { revision } };
+    } catch (error) {
+      const code = error instanceof OptifoldError ? FLAG_ERRORS[error.code] : undefined;
+      return refuse(code ?? (choice ? FlagError.GENERAL : FlagError.INVALID_CONTEXT), messageOf(error));
+    }
+  }
+
+  #choose(constraints: EvaluationContext = {}): Choice {
+    const experiments = this.#experiments;
+    const inForce = constraints.features === undefined ? NodeProvider.inForce(this.#provider) : undefined;
+    if (!inForce) {
+      return PinnedSelection.choiceOf(
+        this.#provider.select((constraints.features ?? []) as string[], { constraints, experiments }),
+      );
+    }
+    // What the request has settled stands, so that flags agree with provider.current(). The context settles the rest.
+    const settled = PinnedSelection.choiceOf(inForce);
+    const { snapshot, features, overrides, isConstrained } = settled;
+    const rest = choose(snapshot, isConstrained ? [] : features, overrides, {
+      constraints,
+      experiments: experiments && !settled.variants,
+    });
+    return {
+      ...rest,
+      features: isConstrained ? [...rest.features, ...features] : rest.features,
+      variants: rest.variants ?? settled.variants,
+    };
+  }
+}

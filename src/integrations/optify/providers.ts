@@ -1,0 +1,84 @@
+import { inputsOf, Loader } from "../../provider/loader.js";
+import { Reloader } from "../../provider/reloader.js";
+import type { Settings } from "../../provider/setting-types.js";
+import type { BuilderOptions, WatcherOptions } from "./preferences.js";
+import { OptionsReads } from "./reads.js";
+
+function start(directories: readonly string[], settings: Settings): Reloader {
+  // Optify reports absolute paths.
+  const inputs = inputsOf(directories).map((input) =>
+    "absolute" in input ? { ...input, shown: input.absolute } : input,
+  );
+  return new Reloader(new Loader(inputs, settings, { optifyOnly: true }), false).startSync();
+}
+
+/**
+ * The `OptionsProvider` of `@optify/config`.
+ *
+ * @example
+ * const config = OptionsProvider.build("features").getOptions("myConfig", ["A", "B"], schema);
+ */
+export class OptionsProvider extends OptionsReads {
+  static build(directory: string, builderOptions?: BuilderOptions | null): OptionsProvider {
+    return OptionsProvider.buildFromDirectories([directory], builderOptions);
+  }
+
+  static buildFromDirectories(
+    directories: readonly string[],
+    builderOptions?: BuilderOptions | null,
+  ): OptionsProvider {
+    return new OptionsProvider(start(directories, {}), builderOptions);
+  }
+}
+
+/** An `OptionsProvider` that reloads on change. It doesn't keep the process alive. */
+export class OptionsWatcher extends OptionsReads {
+  readonly #reloader: Reloader;
+  #lastModified = Date.now();
+
+  private constructor(reloader: Reloader, builderOptions: BuilderOptions | null | undefined) {
+    super(reloader, builderOptions);
+    this.#reloader = reloader;
+    reloader.events.on("settled", (changedPaths) => {
+      if (changedPaths) this.#lastModified = Date.now();
+    });
+  }
+
+  static build(
+    directory: string,
+    builderOptions?: BuilderOptions | null,
+    watcherOptions?: WatcherOptions | null,
+  ): OptionsWatcher {
+    return OptionsWatcher.buildFromDirectories([directory], builderOptions, watcherOptions);
+  }
+
+  static buildFromDirectories(
+    directories: readonly string[],
+    builderOptions?: BuilderOptions | null,
+    watcherOptions?: WatcherOptions | null,
+  ): OptionsWatcher {
+    const debounceMs = watcherOptions?.getDebounceDurationMs() ?? undefined;
+    return new OptionsWatcher(start(directories, { watch: { debounceMs } }), builderOptions);
+  }
+
+  static buildWithOptions(directory: string, watcherOptions: WatcherOptions): OptionsWatcher {
+    return OptionsWatcher.build(directory, null, watcherOptions);
+  }
+
+  static buildFromDirectoriesWithOptions(
+    directories: readonly string[],
+    watcherOptions: WatcherOptions,
+  ): OptionsWatcher {
+    return OptionsWatcher.buildFromDirectories(directories, null, watcherOptions);
+  }
+
+  /** The listener is called after each reload. The paths are absolute. */
+  addListener(listener: (error: null, event: { changedPaths: string[] }) => unknown): void {
+    this.#reloader.events.on("settled", (paths) => paths && listener(null, { changedPaths: [...paths] }));
+  }
+
+  /** When the files were last loaded, in milliseconds since the epoch. */
+  lastModified(): number {
+    return this.#lastModified;
+  }
+}

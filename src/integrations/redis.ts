@@ -1,0 +1,162 @@
+import { type Bundle, damaged, directoriesFromBundle } from "../catalog/bundle.js";
+import type { Source } from "../catalog/source.js";
+import { checkSettings, type Rules, TEXT, wholeNumber } from "../model/arguments.js";
+import { Findings, failure, messageOf, OptifoldError } from "../model/error.js";
+import { isRecord } from "../model/json.js";
+import { quote } from "../model/text.js";
+
+interface Connection {
+  on(event: string, listener: () => void): unknown;
+  off(event: string, listener: () => void): unknown;
+}
+
+/** What is used of a client from the `redis` package. */
+export interface RedisClient extends Connection {
+  readonly isReady: boolean;
+  get(key: string): Promise<unknown>;
+  multi(): {
+    set(
+      key: string,
+      value: string,
+    ): { publish(channel: string, message: string): { exec(): Promise<unknown> } };
+  };
+  duplicate(): Connection & {
+    readonly isOpen: boolean;
+    connect(): Promise<unknown>;
+    subscribe(channel: string, listener: () => void): Promise<unknown>;
+    destroy(): void;
+  };
+}
+
+export interface RedisOptions {
+  /** A connected client. It stays yours to close. */
+  readonly client: RedisClient;
+  /** Where the bundle is kept, and the channel that announces a new one. */
+  readonly key: string;
+}
+
+const RULES: Rules = Object.freeze({
+  client: {
+    wanted: 'a client from the "redis" package',
+    required: true,
+    test: (client) =>
+      ["get", "multi", "duplicate"].every((name) => typeof Object(client)[name] === "function"),
+  },
+  key: { ...TEXT, required: true },
+});
+
+const PATIENCE_MS = 5000;
+
+/** The client queues commands for as long as Redis is away, which would hang a start or a reload. */
+async function ask<T>({ client, key }: RedisOptions, verb: string, command: () => Promise<T>): Promise<T> {
+  let timer: NodeJS.Timeout | undefined;
+  try {
+    if (!client.isReady) throw new Error("the client isn't connected");
+    const timeout = new Promise<never>((_, reject) => {
+      timer = setTimeout(
+        () => reject(new Error(`no answer came in ${PATIENCE_MS / 1000} s`)),
+        PATIENCE_MS,
+      ).unref();
+    });
+    return await Promise.race([command(), timeout]);
+  } catch (cause) {
+    const message = `The Redis key ${quote(key)} can't be ${verb}: ${messageOf(cause)}.`;
+    throw new OptifoldError(
+      "INVALID_FEATURES",
+      [{ message, hint: "Check that Redis is up, and await client.connect() first." }],
+      { cause },
+    );
+  } finally {
+    clearTimeout(timer);
+  }
+}
+
+function parse(text: string | undefined, key: string): Bundle {
+  if (text === undefined) {
+    throw failure(
+      "INVALID_FEATURES",
+      `The Redis key ${quote(key)} holds no bundle.`,
+      "Write one with `optifold publish`.",
+    );
+  }
+  let value: unknown;
+  try {
+    value = JSON.parse(text);
+  } catch {
+    throw damaged(`the Redis key ${quote(key)} doesn't hold valid JSON`);
+  }
+  // Other content has no checksum.
+  if (!isRecord(value) || !("format" in value))
+    throw damaged(`the Redis key ${quote(key)} holds something else`);
+  return value as unknown as Bundle;
+}
+
+/**
+ * A source that reads a bundle from Redis. Under the `watch` setting it follows pub/sub, and polls every
+ * `pollMs` (10 s by default) for what it missed.
+ *
+ * @example
+ * const provider = await loadProvider(redisSource({ client, key: "features" }), { watch: true });
+ */
+export function redisSource(options: RedisOptions & { readonly pollMs?: number }): Source {
+  checkSettings(options, { ...RULES, pollMs: wholeNumber(1) });
+  const { client, key, pollMs = 10_000 } = options;
+  const read = async (): Promise<string | undefined> =>
+    (await ask({ client, key }, "read", () => client.get(key)))?.toString();
+  return {
+    load: async () => parse(await read(), key),
+    watch(changed) {
+      // `null` means unknown: at first, and after an outage, in which a reload may have failed.
+      let seen: string | undefined | null = null;
+      let isStopped = false;
+      const look = async (): Promise<void> => {
+        const text = await read().catch(() => null);
+        const isNews = text === null || text !== seen;
+        seen = text;
+        if (isNews && !isStopped) changed();
+      };
+      // An error event without a listener would end the process. The next look reports the outage.
+      const forget = (): void => {
+        seen = null;
+      };
+      const subscriber = client.duplicate();
+      for (const each of [client, subscriber]) {
+        each.on("error", forget);
+        each.on("ready", look);
+      }
+      const subscribed = subscriber.connect().then(() => subscriber.subscribe(key, look));
+      subscribed.then(look, forget);
+      const poll = setInterval(look, pollMs);
+      return () => {
+        isStopped = true;
+        clearInterval(poll);
+        client.off("error", forget);
+        client.off("ready", look);
+        // A socket that is still being opened outlives destroy().
+        subscriber.on("connect", () => subscriber.destroy());
+        if (subscriber.isOpen) subscriber.destroy();
+      };
+    },
+  };
+}
+
+/**
+ * Checks a bundle, then stores and announces it in one transaction.
+ *
+ * @example
+ * await publish({ client, key: "features" }, JSON.parse(await readFile("bundle.json", "utf8")));
+ */
+export async function publish(options: RedisOptions, bundle: Bundle): Promise<void> {
+  checkSettings(options, { ...RULES, pollMs: wholeNumber(1) });
+  if (!isRecord(bundle as unknown))
+    throw failure(
+      "INVALID_SETTINGS",
+      "publish() takes a bundle.",
+      "JSON.parse what `optifold bundle` writes.",
+    );
+  directoriesFromBundle({ ...bundle }, new Findings());
+  const { client, key } = options;
+  await ask(options, "written", () =>
+    client.multi().set(key, JSON.stringify(bundle)).publish(key, bundle.revision).exec(),
+  );
+}
