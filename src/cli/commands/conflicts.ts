@@ -1,0 +1,56 @@
+import type { Command } from "commander";
+import { formatPath } from "../../model/path.js";
+import { lookUp } from "../../provider/request.js";
+import { type Conflict, findConflicts } from "../../review/conflicts.js";
+import { load } from "../load.js";
+import { acting, jsonOption } from "../options.js";
+import { print, printJson } from "../output.js";
+import { brief, count, painterFor, some, table, visible } from "../text.js";
+
+/** `--json` has them all. */
+const MOST_SHOWN = 10;
+
+function linesOf({ path, sides, except }: Conflict): string[] {
+  const rows = sides
+    .slice(0, MOST_SHOWN)
+    .map(({ value, features }) => [
+      value === undefined ? "merges into it" : brief(value, 40),
+      some(features, MOST_SHOWN),
+    ]);
+  const details = [
+    ...table(rows),
+    ...(sides.length > MOST_SHOWN ? [`and ${count(sides.length - MOST_SHOWN, "more value")}`] : []),
+    ...(except.length > 0
+      ? [
+          `not between: ${some(
+            except.map((pair) => pair.join(" and ")),
+            MOST_SHOWN,
+          )}`,
+        ]
+      : []),
+  ];
+  return [
+    painterFor(process.stdout)("bold", visible(formatPath(path))),
+    ...details.map((line) => `  ${line}`),
+    "",
+  ];
+}
+
+export function addConflicts(program: Command): void {
+  program
+    .command("conflicts")
+    .description("find the paths at which the order of two features changes the result")
+    .argument("[features...]", "several: only among these; one: between it and any other")
+    .addOption(jsonOption())
+    .action(
+      acting<{ json?: boolean }>((options, names) => {
+        const { catalog } = load(options).snapshot;
+        const conflicts = findConflicts(catalog, lookUp(catalog, names, false));
+        if (conflicts.length > 0) process.exitCode = 1;
+        if (options.json) return printJson(conflicts);
+        const summary =
+          conflicts.length > 0 ? `Order matters at ${count(conflicts.length, "path")}.` : "No conflicts.";
+        print([...conflicts.flatMap(linesOf), summary]);
+      }),
+    );
+}

@@ -1,0 +1,18 @@
+import type { Command } from "commander";
+import { OptifyView } from "../../provider/optify-view.js";
+import { load } from "../load.js";
+import { type OptifyOptions, optifyRequestOf, withOptifyOptions } from "../optify-options.js";
+import { acting } from "../options.js";
+import { print } from "../output.js";
+import { json } from "../text.js";
+
+export function addGetAllOptions(program: Command): void {
+  const command = program
+    .command("get-all-options")
+    .description("as in Optify: print all keys as a line of JSON");
+  withOptifyOptions(command).action(
+    acting<OptifyOptions>((options) => {
+      print([json(new OptifyView(load(options).snapshot).readAll(...optifyRequestOf(options)))]);
+    }),
+  );
+}

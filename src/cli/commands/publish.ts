@@ -1,0 +1,56 @@
+import type { Command } from "commander";
+import { publish } from "../../integrations/redis.js";
+import { failure, messageOf } from "../../model/error.js";
+import { quote } from "../../model/text.js";
+import { loadBundle } from "../load.js";
+import { acting } from "../options.js";
+import { print } from "../output.js";
+import { visible } from "../text.js";
+
+type Redis = typeof import("redis");
+
+const PATIENCE_MS = 10_000;
+
+async function connect(url: string): Promise<ReturnType<Redis["createClient"]>> {
+  const redis: Redis = await import("redis").catch(() => {
+    throw failure("INVALID_SETTINGS", 'Publishing needs the "redis" package.', "Run: npm install redis");
+  });
+  const client = redis.createClient({ url, socket: { reconnectStrategy: false } }).on("error", () => {});
+  // A server that accepts the connection and then says nothing would hold the command for ever.
+  const timer = setTimeout(() => client.destroy(), PATIENCE_MS);
+  try {
+    return (await client.connect()) as unknown as ReturnType<Redis["createClient"]>;
+  } catch (error) {
+    throw failure(
+      "INVALID_SETTINGS",
+      `Redis can't be reached: ${messageOf(error)}.`,
+      "Check the URL, and that the server is up.",
+    );
+  } finally {
+    clearTimeout(timer);
+  }
+}
+
+export function addPublish(program: Command): void {
+  program
+    .command("publish")
+    .description("store a bundle in Redis, and tell the providers that watch it")
+    .requiredOption("--redis <url>", "the server, such as redis://localhost:6379")
+    .option("-k, --key <key>", "where the bundle is kept", "optifold")
+    .action(
+      acting<{ redis: string; key: string }>(async (options, _, command) => {
+        const { redis, key } = options;
+        // The URL may hold a password, so no message repeats it.
+        if (!/^rediss?:\/\/./.test(redis) || !URL.canParse(redis))
+          command.error("error: --redis must be a redis:// or rediss:// URL");
+        const bundle = loadBundle(options);
+        const client = await connect(redis);
+        try {
+          await publish({ client, key }, bundle);
+        } finally {
+          if (client.isOpen) client.destroy();
+        }
+        print([`Published revision ${bundle.revision} to the key ${visible(quote(key))}.`]);
+      }),
+    );
+}

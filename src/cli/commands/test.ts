@@ -1,0 +1,55 @@
+import { existsSync } from "node:fs";
+import { join } from "node:path";
+import type { Command } from "commander";
+import { locate } from "../../load/location.js";
+import { formatPath } from "../../model/path.js";
+import { type Outcome, runExpectations } from "../../review/expectations.js";
+import { load } from "../load.js";
+import { acting, jsonOption, revealOption } from "../options.js";
+import { print, printJson, problemLines } from "../output.js";
+import { brief, painterFor, visible } from "../text.js";
+
+function linesOf({ file, differences, problems }: Outcome): string[] {
+  const details = [
+    ...problems.flatMap((problem) => problemLines(problem)),
+    ...differences.flatMap(({ path, before, after }) => [
+      visible(formatPath(path)),
+      `  expected ${brief(before, Infinity)}`,
+      `  found    ${brief(after, Infinity)}`,
+    ]),
+  ];
+  return [
+    `${painterFor(process.stdout)("red", "FAIL")} ${visible(file)}`,
+    ...details.map((line) => `  ${line}`),
+  ];
+}
+
+export function addTest(program: Command): void {
+  program
+    .command("test")
+    .description("run expectation files, and print the paths that differ")
+    .argument("<directory>", "the expectation files, or a suite that has configs/ and expectations/")
+    .addOption(revealOption())
+    .addOption(jsonOption())
+    .action(
+      acting<{ json?: boolean }>((options, [directory = ""]) => {
+        const [configs, expectations] = [join(directory, "configs"), join(directory, "expectations")];
+        const isSuite = existsSync(configs) && existsSync(expectations);
+        const { provider } = load(isSuite ? { dir: [configs], ...options } : options);
+        const outcomes = runExpectations(provider, locate(isSuite ? expectations : directory));
+        const failures = outcomes.filter(({ passed }) => !passed);
+        const [passed, failed] = [outcomes.length - failures.length, failures.length];
+        if (failed > 0) process.exitCode = 1;
+        if (!options.json) return print([...failures.flatMap(linesOf), `${passed} passed, ${failed} failed`]);
+        const results = outcomes.map(({ differences, ...outcome }) => ({
+          ...outcome,
+          differences: differences.map(({ path, before, after }) => ({
+            path,
+            expected: before,
+            found: after,
+          })),
+        }));
+        printJson({ passed, failed, results });
+      }),
+    );
+}

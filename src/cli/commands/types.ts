@@ -1,0 +1,47 @@
+import { existsSync, readFileSync } from "node:fs";
+import type { Command } from "commander";
+import { OptifoldError } from "../../model/error.js";
+import { editorSchemaFor } from "../../review/types/editor-schema.js";
+import { inferShape } from "../../review/types/shapes.js";
+import { typeScriptFor } from "../../review/types/typescript.js";
+import { load } from "../load.js";
+import { acting } from "../options.js";
+import { deliver } from "../output.js";
+import { json, visible } from "../text.js";
+
+interface Options {
+  readonly jsonSchema?: boolean;
+  readonly output?: string;
+  readonly check?: boolean;
+}
+
+function checkFile(file: string, text: string): void {
+  // git may have checked the file out with other line ends.
+  if (existsSync(file) && readFileSync(file, "utf8").replaceAll("\r\n", "\n") === text) return;
+  const message = existsSync(file) ? "It is out of date." : "The file doesn't exist.";
+  throw new OptifoldError("INVALID_FEATURES", [
+    { file, message, hint: "Run the same command without --check." },
+  ]);
+}
+
+export function addTypes(program: Command): void {
+  program
+    .command("types")
+    .description("print TypeScript types of the options and feature names")
+    .option("--json-schema", "print a JSON Schema, for completion inside feature files")
+    .option("-o, --output <file>", "write to a file")
+    .option("--check", "write nothing, and fail if --output is out of date")
+    .action(
+      acting<Options>((options, _, command) => {
+        if (options.check && options.output === undefined)
+          command.error("error: --check needs --output <file>");
+        const { catalog } = load(options).snapshot;
+        const shape = inferShape(catalog);
+        const text = options.jsonSchema
+          ? `${json(editorSchemaFor(catalog, shape), 2)}\n`
+          : typeScriptFor(catalog, shape).split("\n").map(visible).join("\n");
+        if (options.check) checkFile(options.output as string, text);
+        else deliver(text, options);
+      }),
+    );
+}

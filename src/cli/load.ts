@@ -1,0 +1,34 @@
+import { type Bundle, bundleOf } from "../catalog/bundle.js";
+import { OptifoldError } from "../model/error.js";
+import { BaseProvider } from "../provider/base-provider.js";
+import { type Input, inputsOf, Loader, type Mode } from "../provider/loader.js";
+import type { Snapshot } from "../provider/snapshot.js";
+import { defaultsErrors, featureErrors } from "../review/check/reads.js";
+import { directoriesOf, type GlobalOptions } from "./options.js";
+import { printProblems } from "./output.js";
+
+/** Loads without a word. Outside values stay unread unless `--reveal` is given. */
+export function loadQuietly(
+  options: GlobalOptions,
+  mode: Mode = {},
+  inputs: readonly Input[] = inputsOf(directoriesOf(options)),
+): Snapshot {
+  const settings = { schemaPath: options.schema, environment: options.environment };
+  return new Loader(inputs, settings, { ...mode, conceals: options.reveal ? "files" : "all" }).loadSync();
+}
+
+/** Loads the directories, and prints their warnings. */
+export function load(options: GlobalOptions): { snapshot: Snapshot; provider: BaseProvider } {
+  const snapshot = loadQuietly(options);
+  printProblems(snapshot.warnings, "warning");
+  return { snapshot, provider: new BaseProvider({ snapshot }) };
+}
+
+/** Defaults that can't be read would fail a whole fleet. A feature that can't be read alone may only need another. */
+export function loadBundle(options: GlobalOptions): Bundle {
+  const { snapshot } = load(options);
+  const errors = defaultsErrors(snapshot);
+  if (errors.length > 0) throw new OptifoldError("TEMPLATE", errors);
+  printProblems(featureErrors(snapshot), "warning");
+  return bundleOf(snapshot.catalog);
+}

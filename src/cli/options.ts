@@ -1,0 +1,57 @@
+import { type Command, InvalidArgumentError, Option } from "commander";
+import { ParsedFile } from "../load/parse.js";
+import type { RequestOptions } from "../provider/types.js";
+
+export interface GlobalOptions {
+  readonly dir?: readonly string[];
+  readonly schema?: string;
+  readonly environment?: string;
+  /** Only the commands that print values have it. */
+  readonly reveal?: boolean;
+}
+
+export function directoriesOf({ dir }: GlobalOptions): readonly string[] {
+  return dir ?? ["features"];
+}
+
+/** Parses as a feature file is parsed, so that a duplicate key or a rounded integer is refused here too. */
+export function jsonObject(text: string): object {
+  const { data, findings } = new ParsedFile({ file: "", name: "", extension: ".json" }, text);
+  const fault = findings.errors[0]?.message ?? (text.trimStart().startsWith("{") ? undefined : "");
+  if (fault === undefined) return data;
+  throw new InvalidArgumentError(`Give a JSON object, such as '{"client":"android"}'. ${fault}`.trimEnd());
+}
+
+export function revealOption(): Option {
+  return new Option("--reveal", "read and print values from the environment, in place of their placeholders");
+}
+
+export function jsonOption(): Option {
+  return new Option("--json", "print JSON");
+}
+
+/** Adds the options that describe a request. */
+export function withRequestOptions(command: Command): Command {
+  return command
+    .option(
+      "--constraints <json>",
+      "what is known about the request; without it, conditions are ignored",
+      jsonObject,
+    )
+    .option("--overrides <json>", "options to lay over the features", jsonObject)
+    .option("--experiments", "add the features that experiments assign for the constraints")
+    .addOption(revealOption());
+}
+
+export function requestOf({ constraints, overrides, experiments }: RequestOptions): RequestOptions {
+  return { constraints, overrides, experiments };
+}
+
+/** Gives an action its options, those of the program included, and its arguments. */
+export function acting<Options>(
+  action: (options: GlobalOptions & Options, args: string[], command: Command) => void | Promise<void>,
+): (this: Command) => void | Promise<void> {
+  return function () {
+    return action(this.optsWithGlobals() as GlobalOptions & Options, this.args, this);
+  };
+}

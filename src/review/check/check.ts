@@ -1,0 +1,40 @@
+import type { Catalog } from "../../catalog/model.js";
+import { problemAt } from "../../model/content.js";
+import { ordered, type Problem } from "../../model/error.js";
+import { quote } from "../../model/text.js";
+import type { Snapshot } from "../../provider/snapshot.js";
+import { hasExpired } from "../expiry.js";
+import { strayOptions } from "./against-defaults.js";
+import { defaultsErrors, featureErrors } from "./reads.js";
+import { SlotAudit } from "./slots.js";
+
+export interface Verdict {
+  readonly errors: readonly Problem[];
+  readonly warnings: readonly Problem[];
+}
+
+function expired({ features }: Catalog, now: number): Problem[] {
+  return features.flatMap(({ name, document, parts: { metadata } }) => {
+    if (!hasExpired(metadata, now)) return [];
+    const message = `The feature ${quote(name)} expired on ${metadata.bestBeforeDate}.`;
+    const hint = "Remove it, move its options to the defaults, or set isPersistent: true.";
+    return [problemAt(document, ["metadata", "bestBeforeDate"], message, hint)];
+  });
+}
+
+/** All that is wrong with a directory that has loaded, or looks it. */
+export function check(snapshot: Snapshot, now: number): Verdict {
+  const { catalog } = snapshot;
+  const slots = new SlotAudit(catalog);
+  const errors = ordered([
+    ...defaultsErrors(snapshot, slots.observer),
+    ...featureErrors(snapshot, slots.observer),
+  ]);
+  const warnings = [
+    ...snapshot.warnings,
+    ...expired(catalog, now),
+    ...strayOptions(catalog),
+    ...slots.warnings(),
+  ];
+  return { errors, warnings: ordered(warnings) };
+}
