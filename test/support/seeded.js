@@ -1,0 +1,5 @@
+import fc from "fast-check";
+
+fc.configureGlobal({ seed: 20_260_101, numRuns: 200 });
+
+export { fc };
