@@ -40,7 +40,7 @@ export function readDirectorySettings(
     );
   }
   const problems = shapeProblems(validateConfig, document.data, document);
-  findings.errors.push(...problems);
+  for (const problem of problems) findings.errors.push(problem);
   const config: Config = problems.length === 0 ? document.data : {};
   const configurableValues =
     config.areConfigurableValuesEnabled ?? config.areConfigurableStringsEnabled ?? undefined;

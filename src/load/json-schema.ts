@@ -61,6 +61,8 @@ function compileSchemaFile(root: Location, disk: Disk): Validator {
 
   const rootAddress = pathToFileURL(root.absolute).href;
   const schema = read(root, rootAddress);
+  // Ajv would return a promise for each file, which passes for success.
+  if (schema.$async) throw new Error("it can't be $async");
   const ajv = ajvFor(schema).addSchema({ ...withoutDraft(featureSchema), $id: OPTIFY_SCHEMA });
   ajv.addSchema(withoutDraft(schema), rootAddress);
   for (const tried = new Set([rootAddress, OPTIFY_SCHEMA, schema.$id]); ; ) {

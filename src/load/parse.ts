@@ -69,6 +69,10 @@ export class ParsedFile implements Document {
   }
 
   #parse(reporter: Reporter): Tree | undefined {
+    if (this.#text.startsWith("```")) {
+      reporter.error(0, "The file starts with a Markdown code fence.", "Remove the lines of backticks.");
+      return undefined;
+    }
     try {
       return (PARSERS[this.extension.toLowerCase()] as Parser)(this.#text, reporter);
     } catch (error) {

@@ -38,8 +38,11 @@ function skipComment(text: string, from: number, format: "json" | "toml"): numbe
  */
 export function takeCensus(text: string, format: "json" | "toml"): Census {
   let colons = 0;
-  let values = 0;
+  // The file itself is the first value.
+  let values = 1;
   let depth = 0;
+  // TOML also nests by the dots in a key.
+  let dots = 0;
   let last = "";
   for (let at = 0; at < text.length; ) {
     const char = text[at] as string;
@@ -55,8 +58,11 @@ export function takeCensus(text: string, format: "json" | "toml"): Census {
     if (char === ":") colons++;
     else if (char === "[" || char === "{") depth++;
     else if (closes) depth--;
-    if (depth > LIMITS.nesting || values > LIMITS.values) {
-      return { colons, blank: false, past: { limit: depth > LIMITS.nesting ? "nesting" : "values", at } };
+    if (char === "." && format === "toml") dots++;
+    else if (opensValue) dots = 0;
+    const isTooDeep = Math.max(depth, dots) > LIMITS.nesting;
+    if (isTooDeep || values > LIMITS.values) {
+      return { colons, blank: false, past: { limit: isTooDeep ? "nesting" : "values", at } };
     }
     last = char;
     at = char === '"' || char === "'" ? skipString(text, at, format) : at + 1;

@@ -1,4 +1,5 @@
 import type { ValueNode } from "@humanwhocodes/momoa";
+import { QUOTE_IT } from "../../model/adopt.js";
 import { messageOf } from "../../model/error.js";
 import { walk } from "../../model/json.js";
 import * as engines from "../engines.cjs";
@@ -67,16 +68,18 @@ export function parseJson(text: string, reporter: Reporter, mode: "jsonc" | "jso
   };
 
   try {
-    return convert(engines.json().parse(text, { mode, allowTrailingCommas: true }).body);
+    // Without the line break, the parser never returns from JSON5 that ends in a string's backslash.
+    return convert(engines.json().parse(`${text}\n`, { mode, allowTrailingCommas: true }).body);
   } catch (error) {
     const { offset } = error as { offset?: number };
     if (offset === undefined) throw error;
     const reason = messageOf(error).replace(/ \(\d+:\d+\)$/, "");
-    reporter.error(
-      offset,
-      `This isn't valid JSON: ${reason}`,
-      "Look for a missing comma, quote or bracket here or just before.",
-    );
+    // The parser puts some unexpected ends at the start of the file.
+    const at = reason.includes("end of input") ? text.trimEnd().length : offset;
+    const hint = /^-?(NaN|Infinity|0\d)/.test(text.slice(at, at + 9))
+      ? QUOTE_IT
+      : "Look for a missing comma, quote or bracket here or just before.";
+    reporter.error(at, `This isn't valid JSON: ${reason}`, hint);
     return undefined;
   }
 }

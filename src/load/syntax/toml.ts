@@ -41,6 +41,12 @@ export function parseToml(text: string, reporter: Reporter): Tree | undefined {
   try {
     return fill(mapping(0), parseTOML(text).body[0].body);
   } catch (error) {
+    // The census has ruled out nesting. The parser also overflows its stack on one very long token.
+    if (error instanceof RangeError) {
+      const message = "The file holds a string or key that is too long for the TOML parser.";
+      reporter.error(0, message, "Keep each under 100,000 characters, or write this file as JSON or YAML.");
+      return undefined;
+    }
     if (!(error instanceof ParseError)) throw error;
     const hint = /multiple times/.test(error.message)
       ? "Merge the duplicate entries, or remove one."

@@ -42,6 +42,13 @@ export function putOnce(parent: Branch, key: string, at: number, child: Tree, re
   else reporter.error(at, `The key ${quote(key)} is a duplicate.`, "Merge the two entries, or remove one.");
 }
 
+/** Whether a number is exactly this integer, and also prints as it: 2 ** 60 is held, but printed rounded. */
+function keepsDigits(value: number, digits: string): boolean {
+  const exact = BigInt(digits);
+  const [printed = ""] = value.toExponential().replace(".", "").split("e");
+  return exact === BigInt(value) && String(exact).replace(/0+$/, "") === printed;
+}
+
 /** A number, checked against how it was written. */
 export function numberAt(at: number, value: number, written: string, reporter: Reporter): Tree {
   const digits = written.replace(/^[+-]|_/g, "");
@@ -50,7 +57,7 @@ export function numberAt(at: number, value: number, written: string, reporter: R
     isInteger &&
     Number.isFinite(value) &&
     !Number.isSafeInteger(value) &&
-    BigInt(digits) !== BigInt(Math.abs(value))
+    !keepsDigits(Math.abs(value), digits)
   ) {
     reporter.error(at, `The integer ${written} is too large for a number, and would be rounded.`, QUOTE_IT);
   } else if (/^0\d+$/.test(digits)) {

@@ -10,48 +10,52 @@ const WORTH_A_CENSUS = 100_000;
 
 /** The limit that a text is sure to be past. The lexer alone keeps nothing, unlike the parser. */
 function limitPassed(text: string): Limit | undefined {
-  let values = 0;
-  let flowDepth = 0;
-  let dashes = 0;
-  let awaitsItem = false;
-  const brackets: string[] = [];
+  let values = 1;
+  // Each `-` or `?` on one line opens a collection inside the one before it.
+  let indicators = 0;
+  let last = "";
+  let keyIsCounted = false;
+  let brackets = 0;
   for (const token of new (engines.yaml().Lexer)().lex(text)) {
-    if (token === "\n") dashes = 0;
+    if (token === "\n") indicators = 0;
     if (token.trim() === "" || token[0] === "#") continue;
     const closes = token === "]" || token === "}";
-    if (token === ":" || token === "-" || (awaitsItem && !closes)) values++;
-    if (token === "-") dashes++;
-    if (token === "[" || token === "{") flowDepth = brackets.push(token);
-    else if (closes && brackets.pop()) flowDepth--;
-    awaitsItem = token === "[" || (token === "," && brackets.at(-1) === "[");
+    if (brackets > 0) {
+      if (!closes && (last === "[" || last === "{" || last === ",")) values++;
+    } else if (token === "-" || token === "?") {
+      values++;
+      indicators++;
+      keyIsCounted = token === "?";
+    } else if (token === ":") {
+      if (!keyIsCounted) values++;
+      keyIsCounted = false;
+    }
+    if (token === "[" || token === "{") brackets++;
+    else if (closes && brackets > 0) brackets--;
     if (values > LIMITS.values) return "values";
-    if (flowDepth + dashes > LIMITS.nesting) return "nesting";
+    if (brackets + indicators > LIMITS.nesting) return "nesting";
+    last = token;
   }
   return undefined;
 }
 
-function reportError({ code, message, pos: [at] }: YAMLError, text: string, reporter: Reporter): void {
-  const line = text.slice(text.lastIndexOf("\n", at - 1) + 1, at + 2);
+/** Text that is pasted from a web page may have these for spaces, and YAML takes them as letters. */
+const NO_BREAK_HINT = "Replace the no-break space (U+00A0) with a plain space, or put the text in quotes.";
+
+function syntaxHint(line: string): string {
+  if (line.includes("\u00A0")) return NO_BREAK_HINT;
+  return line.includes("{{") ? QUOTE_IT : "Check the indentation, and quote text that holds punctuation.";
+}
+
+function reportError({ code, message, pos: [at] }: YAMLError, line: string, reporter: Reporter): void {
   if (code === "RESOURCE_EXHAUSTION") reportLimit(at, "nesting", reporter);
   else if (code === "MULTIPLE_DOCS") {
-    reporter.error(
-      at,
-      "The file holds several YAML documents.",
-      "Give each its own file, or remove this ---.",
-    );
+    const hint = "Give each its own file, or remove this ---.";
+    reporter.error(at, "The file holds several YAML documents.", hint);
   } else if (code === "TAG_RESOLVE_FAILED") {
-    reporter.error(
-      at,
-      `This YAML tag can't be used: ${message}.`,
-      `Remove the tag. If it is part of the value: ${QUOTE_IT}`,
-    );
-  } else if (line.includes("{{")) reporter.error(at, `This isn't valid YAML: ${message}.`, QUOTE_IT);
-  else
-    reporter.error(
-      at,
-      `This isn't valid YAML: ${message}.`,
-      "Check the indentation, and quote text that holds punctuation.",
-    );
+    const hint = `Remove the tag. If it is part of the value: ${QUOTE_IT}`;
+    reporter.error(at, `This YAML tag can't be used: ${message}.`, hint);
+  } else reporter.error(at, `This isn't valid YAML: ${message}.`, syntaxHint(line));
 }
 
 export function parseYaml(text: string, reporter: Reporter): Tree | undefined {
@@ -75,8 +79,10 @@ export function parseYaml(text: string, reporter: Reporter): Tree | undefined {
   // After one syntax error, the others on its line are echoes.
   let lineEnd = -1;
   for (const fault of faults.slice(0, 100).sort((a, b) => a.pos[0] - b.pos[0])) {
-    if (fault.pos[0] > lineEnd) reportError(fault, text, reporter);
-    lineEnd = `${text}\n`.indexOf("\n", fault.pos[0]);
+    const [at] = fault.pos;
+    if (at <= lineEnd) continue;
+    lineEnd = `${text}\n`.indexOf("\n", at);
+    reportError(fault, text.slice(text.lastIndexOf("\n", at - 1) + 1, lineEnd), reporter);
   }
   if (faults.length > 0 || !document.contents) return undefined;
   return new Converter(reporter).convert(document.contents, 0);
@@ -109,7 +115,11 @@ class Converter {
 
   #scalar({ value, source, type, tag, range: [at] }: Scalar.Parsed): Tree {
     if (typeof value === "number") return numberAt(at, value, source, this.reporter);
-    return { at, value, bare: type === "PLAIN" && !tag };
+    const bare = type === "PLAIN" && !tag;
+    if (bare && /^([\w$-]+:|-)?\u00A0/.test(source)) {
+      this.reporter.warn(at, `${quote(source)} is read as one piece of text.`, NO_BREAK_HINT);
+    }
+    return { at, value, bare };
   }
 
   #alias(name: string, at: number): Tree {
@@ -163,7 +173,9 @@ class Converter {
   #key(key: ParsedNode | null, at: number): string | undefined {
     if (this.#yaml.isScalar(key)) {
       if (key.anchor) this.#anchors.set(key.anchor, { at, value: key.value });
-      return key.source;
+      if (key.type !== "PLAIN" || !key.source.startsWith("\u00A0")) return key.source;
+      this.reporter.error(at, "This key is indented with something other than spaces.", NO_BREAK_HINT);
+      return undefined;
     }
     const aliased = this.#yaml.isAlias(key) ? this.#alias(key.source, at) : undefined;
     if (aliased && !aliased.children) return String(aliased.value);
