@@ -8,6 +8,9 @@ import type { NameIndex } from "./names.js";
 /** A suggestion reads every name, so a load with thousands of bad imports makes only the first few. */
 const MOST_SUGGESTIONS = 50;
 
+/** A tangle of features holds a long cycle for nearly every import, and the first few say enough. */
+const MOST_NAMES_IN_CYCLES = 1000;
+
 /** Fills in `imports` and `dependents`, and reports what is wrong with them. */
 export function linkImports(
   features: readonly Feature[],
@@ -47,6 +50,7 @@ export function linkImports(
 function checkGraph(features: readonly Feature[], findings: Findings): void {
   const depths = new Map<Feature, number>();
   const open = new Map<Feature, number>();
+  let spelt = 0;
   for (const start of features) {
     if (start.imports.length === 0 || depths.has(start)) continue;
     const stack = [{ feature: start, next: 0 }];
@@ -66,11 +70,12 @@ function checkGraph(features: readonly Feature[], findings: Findings): void {
         open.delete(feature);
         stack.pop();
       } else if (open.has(target)) {
-        // A tangle of features holds a cycle for nearly every import; the first few say enough.
-        if (findings.errors.length >= 1000) continue;
+        if (spelt > MOST_NAMES_IN_CYCLES) continue;
         const cycle = [...stack.slice(open.get(target)).map((each) => each.feature.name), target.name];
+        spelt += cycle.length;
         const message = `The imports form a cycle: ${cycle.join(" -> ")}.`;
-        const path = ["imports", frame.next - 1];
+        const index = feature.parts.imports.findIndex((name) => foldName(name) === foldName(target.name));
+        const path = ["imports", index];
         findings.errors.push(problemAt(feature.document, path, message, "Remove one of these imports."));
       } else if (!depths.has(target)) {
         open.set(target, stack.length);
