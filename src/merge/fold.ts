@@ -7,18 +7,19 @@ import { recordOf, runsOf } from "./runs.js";
 
 // The "unsafe" form has no guard against cycles, depth or __proto__; every value has passed `adopt`.
 const merge = deepmergeFastUnsafeCustom({
-  filterValues: (values) => lastRun(values as readonly Node[]),
+  // The values come as one argument, since there may be more layers than a call can have arguments.
+  filterValues: ([values]) => lastRun(values as readonly Node[]),
   mergeRecords: (values) => mergeRecords(values as readonly NodeRecord[]),
   mergeArrays: false,
   mergeOthers: (values) => mergeOthers(values as readonly Node[]),
-}) as (...values: readonly Node[]) => Node | undefined;
+}) as (values: readonly Node[]) => Node | undefined;
 
 /**
  * Folds the values that successive layers hold at one path. No marker is left in the result, and whatever
  * only one layer holds is shared with that layer. `undefined` means that there is no value.
  */
 export function fold(values: readonly Node[]): Node | undefined {
-  return merge(...values);
+  return merge(values);
 }
 
 /** Left alone, deepmerge-ts keeps only the last of several values of mixed kinds, which isn't a fold. */

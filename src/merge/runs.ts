@@ -8,7 +8,8 @@ export function recordOf(value: Node | undefined): NodeRecord | undefined {
 }
 
 function onlyAdjustsSlots(record: NodeRecord): boolean {
-  const keys = Object.keys(record);
+  const isMarked = writtenOf(record.$type) === SLOT_STRING;
+  const keys = Object.keys(record).filter((key) => !(isMarked && key === "$type"));
   return (
     keys.length > 0 &&
     keys.every((key) => key === "values" || key === "startDelimiter" || key === "endDelimiter")
