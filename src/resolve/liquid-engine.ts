@@ -1,5 +1,6 @@
-import type { Context, Emitter, Liquid, Template } from "liquidjs";
+import type { Context, Emitter, Liquid, Template, TopLevelToken } from "liquidjs";
 import * as engines from "../model/engines.cjs";
+import { isRecord } from "../model/json.js";
 import { LIMITS, type Limit } from "../model/limits.js";
 
 /** A parsed template. It reads `variables` only as it needs them. */
@@ -38,19 +39,32 @@ function createLiquid(): Liquid {
   for (const tag of ["include", "render", "layout", "block"]) delete liquid.tags[tag];
 
   // memoryLimit counts neither output nor {% capture %}, so each of them gets a bounded emitter.
-  const bounded = (): Emitter => ({
-    buffer: "",
-    write(output: unknown): void {
-      const value: unknown = toValue(output);
-      if (Array.isArray(value)) for (const item of value) this.write(item);
-      else this.buffer += String(value ?? "");
-      if (this.buffer.length > LIMITS.stringLength) throw new RangeError(TOO_LONG);
-    },
-  });
+  const bounded = (): Emitter => {
+    // Arrays that hold each other can be endless to write, and yet add no text.
+    let writes = 0;
+    return {
+      buffer: "",
+      write(output: unknown): void {
+        const value: unknown = toValue(output);
+        if (isRecord(value)) throw new TypeError("an object can't be written as text");
+        if (Array.isArray(value)) for (const item of value) this.write(item);
+        else this.buffer += String(value ?? "");
+        if (Math.max(this.buffer.length, ++writes) > LIMITS.stringLength) throw new RangeError(TOO_LONG);
+      },
+    };
+  };
   const render = liquid.renderer.renderTemplates.bind(liquid.renderer);
   liquid.renderer.renderTemplates = (templates: Template[], context: Context, emitter: Emitter = bounded()) =>
     render(templates, context, emitter);
   return liquid;
+}
+
+/** `liquid.parse`, but in linear time: it takes tokens with `shift`, which moves the whole of a long array. */
+function parseTemplate(liquid: Liquid, source: string): Template[] {
+  const { Parser, Tokenizer } = engines.liquid();
+  const tokens: TopLevelToken[] = new Tokenizer(source).readTopLevelTokens(liquid.options).reverse();
+  tokens.shift = tokens.pop;
+  return new Parser(liquid).parseTokens(tokens);
 }
 
 /** Parses each distinct template once, and imports liquidjs only when there is one. */
@@ -63,9 +77,10 @@ export class LiquidEngine {
     if (!template) {
       this.#liquid ??= createLiquid();
       const liquid = this.#liquid;
-      const parsed = liquid.parse(source);
+      const parsed = parseTemplate(liquid, source);
       // As globals, the variables are out of reach of {% increment %}, which writes to the scope.
-      template = (globals, renderLimit) => liquid.renderSync(parsed, {}, { globals, renderLimit });
+      template = (globals, renderLimit) =>
+        liquid.renderSync(parsed, Object.create(null), { globals, renderLimit });
       this.#parsed.set(source, template);
     }
     return template;

@@ -26,7 +26,8 @@ export interface Deadline {
 
 /** Renders one merged `Optify.ConfigurableString`. */
 export class LiquidString {
-  readonly #variables: Record<string, Json> = Object.create(null);
+  /** Without a `size` of its own, liquidjs would answer `{{ size }}` with the number of arguments. */
+  readonly #variables: object = Object.create(null, { size: { value: undefined, configurable: true } });
   readonly #values = new Map<string, Json>();
   readonly #open: string[] = [];
 
@@ -53,8 +54,12 @@ export class LiquidString {
     const text = node.base === undefined ? undefined : this.#part(node.base, [...path, "base"]);
     if (typeof text === "string" || typeof text === "number" || typeof text === "boolean")
       return String(text);
+    return this.#refuse("The base", [...path, "base"], text);
+  }
+
+  #refuse(part: string, path: Path, value: Json | undefined): never {
     const hint = "Give it a string, { liquid: … } or { file: … }.";
-    return this.scope.fail([...path, "base"], `The base of ${formatPath(path)} is ${kindOf(text)}.`, hint);
+    return this.scope.fail(path, `${part} of ${formatPath(this.path)} is ${kindOf(value)}.`, hint);
   }
 
   #argument(name: string, node: Node): Json {
@@ -68,13 +73,17 @@ export class LiquidString {
     if (this.#open.push(name) > LIMITS.nesting) this.scope.exceed(this.path, "nesting");
     this.scope.onSlot?.(this.path, name, path);
     const value = this.#part(node, path);
+    if (isRecord(value)) this.#refuse(`The argument ${quote(name)}`, path, value);
     this.#open.pop();
     this.#values.set(name, value);
     return value;
   }
 
   #part(node: Node, path: Path): Json {
-    const sources = isRecord(node) ? [node.file, node.liquid].filter((each) => (each ?? null) !== null) : [];
+    // An object under one of these keys is no source: a nested list may have an entry named "file".
+    const sources = (isRecord(node) ? [node.file, node.liquid] : []).filter(
+      (each) => each !== undefined && each !== null && !isRecord(each),
+    );
     if (sources.length === 0) return this.scope.resolve(node, path);
     if (!sources.every((source) => source instanceof LiquidSource)) {
       const message = `The liquid or file of ${formatPath(path)} must be a string from a feature file.`;
