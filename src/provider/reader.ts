@@ -27,7 +27,8 @@ export class Reader {
   read(key: string, selected: readonly Feature[], overrides?: Layer, checker?: Checker): unknown {
     const plan = this.catalog.keys.plan(key);
     if (plan === undefined || (overrides !== undefined && touches(overrides, plan))) {
-      if (!plan && !(overrides && Object.hasOwn(overrides.options, key))) throw this.unknownKey(key);
+      const isOverridden = overrides && typeof key === "string" && Object.hasOwn(overrides.options, key);
+      if (!plan && !isOverridden) throw this.unknownKey(key);
       return this.readUncached(key, selected, overrides, checker);
     }
     const features = plan.narrow(selected);
@@ -73,6 +74,15 @@ export class Reader {
   unknownKey(key: unknown): Error {
     if (typeof key !== "string")
       return failure("INVALID_SETTINGS", `The key must be a string, not ${kindOf(key)}.`);
+    const elsewhere = this.catalog.otherDefaults.find(({ layer }) => Object.hasOwn(layer.options, key));
+    if (elsewhere) {
+      const message = `The key ${quote(key)} is only in ${elsewhere.document.file}, which is for another environment.`;
+      return failure(
+        "UNKNOWN_KEY",
+        message,
+        "Check the environment setting, or also define it in _defaults.",
+      );
+    }
     const [head = key] = key.split(/[.:]/);
     const hint = this.catalog.keys.has(head)
       ? `Keys are never split. Read ${quote(head)}, and go on from there.`

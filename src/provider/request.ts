@@ -22,9 +22,9 @@ export const SCHEMA_OPTION: Rules = Object.freeze({ schema: { wanted: "a schema"
 
 export const READ_OPTIONS: Rules = Object.freeze({ ...REQUEST_OPTIONS, ...SCHEMA_OPTION });
 
-/** These have no own properties, so every condition would fail without a word. */
+/** A Map, Headers or Promise has no own properties, so every condition would fail without a word. */
 function isCollection(value: object): boolean {
-  return value instanceof Map || value instanceof Promise;
+  return Symbol.iterator in value || value instanceof Promise;
 }
 
 /** `checkSettings`, with a quick way through for the valid options of a hot path. */
