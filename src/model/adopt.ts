@@ -3,8 +3,14 @@ import { type ErrorCode, OptifoldError, type Problem } from "./error.js";
 import { isRecord, type Json, kindOf, mapChildren } from "./json.js";
 import { LIMITS, type Limit, pastLimit } from "./limits.js";
 import { formatPath } from "./path.js";
+import { clip } from "./text.js";
 
 export const QUOTE_IT = "Put it in quotes to keep it as text.";
+
+const SPLIT_IT = "Split it up. Each use of a YAML alias counts in full.";
+
+/** Each message repeats a path, so without a bound a small input could make a huge error. */
+const MOST_PROBLEMS = 100;
 
 /**
  * The gate for all data, from files and from callers alike: returns a deeply frozen copy that is known to
@@ -17,7 +23,9 @@ export function adopt(input: unknown, origin: Origin, code: ErrorCode): Json {
   let characters = 0;
 
   const reject = (what: string, hint: string): null => {
-    problems.push(problemAt(origin, path, `${formatPath(path) || "The value"} ${what}.`, hint));
+    const subject = formatPath(path.map((key) => (typeof key === "string" ? clip(key) : key)));
+    problems.push(problemAt(origin, path, `${subject || "The value"} ${what}.`, hint));
+    if (problems.length === MOST_PROBLEMS) throw new OptifoldError(code, problems);
     return null;
   };
   const refuse = (limit: Limit, hint: string): never => {
@@ -34,10 +42,9 @@ export function adopt(input: unknown, origin: Origin, code: ErrorCode): Json {
     return result;
   };
   const copy = (value: unknown): Json => {
-    if (++values > LIMITS.values) refuse("values", "Split it up. Each use of a YAML alias counts in full.");
+    if (++values > LIMITS.values) refuse("values", SPLIT_IT);
     if (typeof value === "string") characters += value.length;
-    if (characters > LIMITS.fileBytes)
-      refuse("fileBytes", "Split it up. Each use of a YAML alias counts in full.");
+    if (characters > LIMITS.fileBytes) refuse("fileBytes", SPLIT_IT);
     if (typeof value === "string" || typeof value === "boolean" || value === null) return value;
     if (typeof value === "number") {
       // Adding zero turns -0, which a bundle couldn't hold, into 0.

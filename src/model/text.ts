@@ -17,9 +17,14 @@ export function compareText(a: string, b: string): number {
   return a.length - b.length;
 }
 
+/** As much of a text as a message has room for. */
+export function clip(text: string): string {
+  return text.length > 200 ? `${text.slice(0, 200)}…` : text;
+}
+
 /** Users' text inside a message: quoted, escaped and of bounded length. */
 export function quote(text: string): string {
-  return JSON.stringify(text.length > 200 ? `${text.slice(0, 200)}…` : text);
+  return JSON.stringify(clip(text));
 }
 
 /** The candidate closest to `word`, ignoring case, if one is within `edits` of it. */
