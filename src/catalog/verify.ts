@@ -1,18 +1,19 @@
 import { recordOf } from "../merge/runs.js";
-import { type Findings, OptifoldError } from "../model/error.js";
-import { childOf } from "../model/json.js";
-import { Append, type Node, problemIn } from "../model/layer.js";
+import { Findings, OptifoldError } from "../model/error.js";
+import { childOf, walk } from "../model/json.js";
+import { Append, Delete, type Node, problemIn } from "../model/layer.js";
 import { formatPath } from "../model/path.js";
 import { quote } from "../model/text.js";
-import type { OutsideValues } from "../resolve/outside.js";
 import {
   type Alternative,
   Interpolated,
+  looksOutside,
   optionPathOf,
   type Parts,
   placeholdersIn,
 } from "../resolve/placeholder-syntax.js";
 import { MISSING_HINT, type Supplies } from "../resolve/placeholders.js";
+import { foldKey } from "../resolve/resolution.js";
 import type { Catalog } from "./model.js";
 
 /** Whether a layer's value could have something at a path. Appends and templates get the benefit of the doubt. */
@@ -24,7 +25,20 @@ function mayHold(root: Node, path: readonly string[]): boolean {
       return true;
     node = childOf(record ?? (Array.isArray(node) ? node : undefined), key);
   }
-  return node !== undefined;
+  return node !== undefined && !(node instanceof Delete);
+}
+
+/** The strings of the defaults that later defaults replace, such as a secret that a developer's file stands in for. */
+function replacedIn({ defaults, interpolated }: Catalog): Set<Interpolated> {
+  // A feature that the defaults import can also be selected, and then lies over them.
+  const origins = new Set(defaults.flatMap(({ feature, origin }) => (feature === undefined ? [origin] : [])));
+  const replaced = new Set(interpolated.filter(({ site }) => origins.has(site.layer.origin)));
+  for (const key of new Set(Array.from(replaced, ({ site }) => String(site.path[0])))) {
+    // A fold that fails is for a read to report.
+    const merged = new Findings().attempt(() => foldKey(defaults, key));
+    walk(merged, (node) => void (node instanceof Interpolated && replaced.delete(node)));
+  }
+  return replaced;
 }
 
 /** Reports unknown pipes and, under `onMissing: "verify"`, each placeholder that nothing could fill. */
@@ -43,13 +57,11 @@ export function verifyPlaceholders(catalog: Catalog, supplies: Supplies, finding
     }
     return options.get(id) as boolean;
   };
-  const isOutside = (alternative: Alternative, values: OutsideValues | undefined): boolean =>
-    values?.canRead(alternative)
-      ? values.get(alternative) !== undefined
-      : alternative.from !== "property" && alternative.from !== "literal";
+  const isOutside = (alternative: Alternative): boolean =>
+    looksOutside(alternative) && (!outside?.canRead(alternative) || outside.get(alternative) !== undefined);
   const canSupply = (alternative: Alternative): boolean => {
     const path = optionPathOf(alternative);
-    if ((path && isOption(path)) || isOutside(alternative, outside)) return true;
+    if ((path && isOption(path)) || isOutside(alternative)) return true;
     return alternative.fallback !== undefined && unfillable(alternative.fallback).length === 0;
   };
   const unfillable = (parts: Parts): string[] =>
@@ -57,12 +69,14 @@ export function verifyPlaceholders(catalog: Catalog, supplies: Supplies, finding
       typeof part === "string" || part.alternatives.some(canSupply) ? [] : [part.written],
     );
 
-  for (const { site, parts } of catalog.interpolated) {
+  const replaced = replacedIn(catalog);
+  for (const node of catalog.interpolated) {
+    const { site, parts } = node;
     try {
       // The command line doesn't have the app's own pipes, and so can't tell which are unknown.
       const alternatives = outside ? placeholdersIn(parts).flatMap((each) => each.alternatives) : [];
       for (const alternative of alternatives) for (const pipe of alternative.pipes) pipes.check(pipe);
-      for (const written of onMissing === "verify" ? unfillable(parts) : []) {
+      for (const written of onMissing === "verify" && !replaced.has(node) ? unfillable(parts) : []) {
         const message = `Nothing can supply the placeholder ${quote(written)} in ${formatPath(site.path)}.`;
         findings.errors.push(problemIn(site, message, MISSING_HINT));
       }

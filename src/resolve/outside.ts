@@ -12,6 +12,28 @@ export function environmentVariables(): Readonly<Record<string, string | undefin
   return globalThis.process?.env ?? {};
 }
 
+/** What a resolver or a pipe has returned, as frozen JSON. Nothing of it is quoted, as it may be a secret. */
+export function adoptResult(result: unknown, subject: string): Json | undefined {
+  if (result instanceof Promise) result.catch(() => {});
+  try {
+    return result === undefined ? undefined : adopt(result, { file: subject }, "TEMPLATE");
+  } catch {
+    const hint = "Return plain JSON or undefined, synchronously.";
+    throw failure("TEMPLATE", `${subject} returned something that isn't JSON.`, hint);
+  }
+}
+
+function ask(resolver: Resolver, name: string): unknown {
+  try {
+    if (typeof resolver === "function") return resolver(name);
+    return resolver instanceof Map ? resolver.get(name) : childOf(resolver, name);
+  } catch {
+    const hint =
+      "Its error is withheld, as it may quote a secret. For a name that it lacks, return undefined.";
+    throw failure("TEMPLATE", `The resolver of ${quote(name)} threw an error.`, hint);
+  }
+}
+
 type Name = Pick<Alternative, "from" | "name">;
 
 /** The environment, secret files and resolvers. Each name is read once, so that all reads agree. */
@@ -29,7 +51,6 @@ export class OutsideValues {
   }
 
   get({ from, name }: Name): Json | undefined {
-    if (from === "property" || from === "literal") return undefined;
     const id = `${from}:${name}`;
     let entry = this.#read.get(id);
     if (!entry) {
@@ -53,20 +74,8 @@ export class OutsideValues {
 
   #variable(name: string, askResolvers: boolean): Json | undefined {
     for (const resolver of askResolvers ? this.resolvers.toReversed() : []) {
-      try {
-        const value: unknown =
-          typeof resolver === "function"
-            ? resolver(name)
-            : resolver instanceof Map
-              ? resolver.get(name)
-              : childOf(resolver, name);
-        if (value instanceof Promise) value.catch(() => {});
-        if (value !== undefined) return adopt(value, { file: name }, "TEMPLATE");
-      } catch {
-        // The resolver's own error is dropped, because it may quote a secret.
-        const hint = "A resolver must return a JSON value or undefined, synchronously.";
-        throw failure("TEMPLATE", `A resolver failed for ${quote(name)}.`, hint);
-      }
+      const value = adoptResult(ask(resolver, name), `The resolver of ${quote(name)}`);
+      if (value !== undefined) return value;
     }
     return childOf<unknown>(environmentVariables(), name) as string | undefined;
   }

@@ -2,6 +2,7 @@ import { adopt } from "../model/adopt.js";
 import { failure } from "../model/error.js";
 import { childOf, type Json } from "../model/json.js";
 import { didYouMean, parseIsoDate, quote } from "../model/text.js";
+import { adoptResult } from "./outside.js";
 import type { PipeCall } from "./placeholder-syntax.js";
 
 /** Converts a placeholder's value. To refuse the value, throw or return `undefined`. */
@@ -17,7 +18,8 @@ function onText(convert: (text: string) => unknown): Conversion {
 export function parseNumber(text: string): number | undefined {
   const digits = text.trim();
   if (!/^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i.test(digits)) return undefined;
-  const value = Number(digits);
+  // Adding zero turns -0 into 0, as it is in a file.
+  const value = Number(digits) + 0;
   if (!Number.isFinite(value)) return undefined;
   return /^[+-]?\d+$/.test(digits) && BigInt(digits) !== BigInt(value) ? undefined : value;
 }
@@ -25,6 +27,21 @@ export function parseNumber(text: string): number | undefined {
 export function parseBoolean(text: string): boolean | undefined {
   if (/^(true|yes|on|1)$/i.test(text.trim())) return true;
   return /^(false|no|off|0)$/i.test(text.trim()) ? false : undefined;
+}
+
+/** `undefined` for what a feature file couldn't hold either. It never throws, as the error would quote the text. */
+export function parseJson(text: string): Json | undefined {
+  try {
+    const value = adopt(JSON.parse(text), { file: "" }, "TEMPLATE");
+    const longNumbers =
+      text
+        .replace(/\\./g, "")
+        .replace(/"[^"]*"/g, "")
+        .match(/[\d.e+-]{16,}/gi) ?? [];
+    return longNumbers.every((digits) => parseNumber(digits) !== undefined) ? value : undefined;
+  } catch {
+    return undefined;
+  }
 }
 
 function numberStyle(argument: string): Intl.NumberFormatOptions | undefined {
@@ -39,7 +56,7 @@ const PLAIN: Readonly<Record<string, Conversion>> = Object.freeze({
   int: onText((text) => (/^\s*[+-]?\d+\s*$/.test(text) ? parseNumber(text) : undefined)),
   double: onText(parseNumber),
   bool: onText(parseBoolean),
-  json: (value) => (typeof value === "string" ? JSON.parse(value) : value),
+  json: (value) => (typeof value === "string" ? parseJson(value) : value),
   uri: onText((text) => (URL.canParse(text) ? text.trim() : undefined)),
   uppercase: onText((text) => text.toUpperCase()),
   lowercase: onText((text) => text.toLowerCase()),
@@ -48,13 +65,21 @@ const PLAIN: Readonly<Record<string, Conversion>> = Object.freeze({
 
 function builtIn({ name, argument }: PipeCall): Conversion | undefined {
   if (argument === undefined) return childOf(PLAIN, name) as Conversion | undefined;
-  if (name === "enum") {
+  if (name === "enum" && argument !== "") {
     const choices = argument.split(",").map((choice) => choice.trim());
     return onText((text) => choices.find((choice) => choice === text));
   }
   const style = name === "number" ? numberStyle(argument) : undefined;
   if (!style) return undefined;
   return onText((text) => parseNumber(text)?.toLocaleString("en-US", style));
+}
+
+/** The type of what a built-in pipe gives; `undefined` for any other pipe. */
+export function resultOfPipe(call: PipeCall): "string" | "number" | "boolean" | "json" | undefined {
+  if (!builtIn(call)) return undefined;
+  if (call.name === "int" || call.name === "double") return "number";
+  if (call.name === "bool") return "boolean";
+  return call.name === "json" ? "json" : "string";
 }
 
 export function formatPipe({ name, argument }: PipeCall): string {
@@ -92,11 +117,13 @@ export class Pipes {
 
   /** The converted value, or `undefined` if the pipe refuses it. */
   apply(call: PipeCall, value: Json): Json | undefined {
+    let result: unknown;
     try {
-      return adopt(this.#find(call)?.(value), { file: call.name }, "TEMPLATE");
+      result = this.#find(call)?.(value);
     } catch {
       // The reason is dropped, because it may quote a secret.
       return undefined;
     }
+    return adoptResult(result, `The pipe ${quote(call.name)}`);
   }
 }

@@ -49,6 +49,16 @@ export function optionPathOf({ from, name }: Alternative): string[] | undefined 
   return from === "any" || from === "property" ? name.split(":") : undefined;
 }
 
+/** Whether an alternative may take its value from the environment, a resolver or a file. */
+export function looksOutside({ from }: Alternative): boolean {
+  return from !== "property" && from !== "literal";
+}
+
+/** The placeholder that is the whole of a string, if there is one. */
+export function solePlaceholder([first, second]: Parts): Placeholder | undefined {
+  return typeof first === "object" && second === undefined ? first : undefined;
+}
+
 const ESCAPE_HINT = "For the text itself, write $${ in place of ${.";
 
 /** Where each `{` is closed. Found in one pass, so that many unclosed ones cost no more than one. */

@@ -6,7 +6,14 @@ import { formatPath, type Path } from "../model/path.js";
 import { quote } from "../model/text.js";
 import type { OutsideValues } from "./outside.js";
 import { formatPipe, type Pipes } from "./pipes.js";
-import { type Alternative, optionPathOf, type Parts, type Placeholder } from "./placeholder-syntax.js";
+import {
+  type Alternative,
+  looksOutside,
+  optionPathOf,
+  type Parts,
+  type Placeholder,
+  solePlaceholder,
+} from "./placeholder-syntax.js";
 import type { Scope } from "./scope.js";
 import { opaque, type Scannable } from "./slots.js";
 
@@ -41,15 +48,25 @@ export class PlaceholderFiller {
 
   /** A string that is exactly one placeholder keeps the type of its value. */
   value(parts: Parts): Json {
-    const [only] = parts;
-    return parts.length === 1 && typeof only === "object" ? this.#placeholder(only) : this.text(parts).text;
+    return this.#value(parts, false) as Json;
   }
 
   text(parts: Parts): Scannable {
+    return this.#text(parts, false) as Scannable;
+  }
+
+  /** With `canSkip`, another alternative is still to come, so a placeholder without a value gives `undefined`. */
+  #value(parts: Parts, canSkip: boolean): Json | undefined {
+    const only = solePlaceholder(parts);
+    return only ? this.#placeholder(only, canSkip) : this.#text(parts, canSkip)?.text;
+  }
+
+  #text(parts: Parts, canSkip: boolean): Scannable | undefined {
     let text = "";
     let mask = "";
     for (const part of parts) {
-      const piece = typeof part === "string" ? { text: part, mask: part } : opaque(this.#textOf(part));
+      const piece = typeof part === "string" ? { text: part, mask: part } : this.#piece(part, canSkip);
+      if (!piece) return undefined;
       text += piece.text;
       mask += piece.mask;
       if (text.length > LIMITS.stringLength) this.scope.exceed(this.path, "stringLength");
@@ -57,21 +74,24 @@ export class PlaceholderFiller {
     return { text, mask };
   }
 
-  #textOf(placeholder: Placeholder): string {
-    const value = this.#placeholder(placeholder);
-    if (typeof value !== "object") return String(value);
+  #piece(placeholder: Placeholder, canSkip: boolean): Scannable | undefined {
+    const value = this.#placeholder(placeholder, canSkip);
+    if (value === undefined) return undefined;
+    if (typeof value !== "object") return opaque(String(value));
     const hint = "Only a string, a number or a boolean can be part of a longer string.";
     return this.#fail(placeholder, `is ${kindOf(value)}`, hint);
   }
 
-  #placeholder(placeholder: Placeholder): Json {
+  #placeholder(placeholder: Placeholder, canSkip: boolean): Json | undefined {
+    const { pipes, onMissing } = this.supplies;
     let refusedBy: string | undefined;
     for (const alternative of placeholder.alternatives) {
-      let value = this.#find(alternative);
+      let value = this.#find(alternative, canSkip || alternative !== placeholder.alternatives.at(-1));
       for (const pipe of alternative.pipes) {
         if (value === undefined || value === CONCEALED) break;
+        const input: Json = value;
         // The command line doesn't have the app's own pipes.
-        value = this.supplies.pipes.has(pipe) ? this.supplies.pipes.apply(pipe, value) : CONCEALED;
+        value = pipes.has(pipe) ? this.#placed(() => pipes.apply(pipe, input)) : CONCEALED;
         if (value === undefined) refusedBy ??= formatPipe(pipe);
       }
       if (value === CONCEALED) {
@@ -80,42 +100,54 @@ export class PlaceholderFiller {
       }
       if (value !== undefined) return value;
     }
+    if (canSkip) return undefined;
     if (refusedBy !== undefined) {
       const hint = "Correct the value, or add an alternative after ||.";
       this.#fail(placeholder, `has a value that the pipe ${quote(refusedBy)} refuses`, hint);
     }
-    if (this.supplies.onMissing === "empty") return "";
-    if (this.supplies.onMissing === "keep") return placeholder.written;
+    if (onMissing === "empty") return "";
+    if (onMissing === "keep") return placeholder.written;
     return this.#fail(placeholder, "has no value", MISSING_HINT);
   }
 
-  #find(alternative: Alternative): Found {
-    const { from, fallback, pipes } = alternative;
+  #find(alternative: Alternative, canSkip: boolean): Found {
+    const { fallback, pipes } = alternative;
     const { outside } = this.supplies;
     const path = optionPathOf(alternative);
     if (path) {
-      const option = this.scope.option(path);
+      const option = this.#option(path);
       if (option.outside && !outside && (pipes.length > 0 || option.value === undefined)) return CONCEALED;
       if (option.value !== undefined) return option.value;
     }
-    if (from !== "property" && from !== "literal") {
+    if (looksOutside(alternative)) {
       if (!outside?.canRead(alternative)) return CONCEALED;
-      const value = this.#outsideValue(outside, alternative);
+      const value = this.#placed(() => outside.get(alternative));
       if (value !== undefined) {
         this.scope.noteOutside(value);
         return value;
       }
     }
     if (!fallback) return undefined;
-    const value = this.value(fallback);
+    const value = this.#value(fallback, canSkip);
     const mayBeConcealed =
       !outside && this.scope.usedOutside && fallback.some((part) => typeof part !== "string");
     return mayBeConcealed && pipes.length > 0 ? CONCEALED : value;
   }
 
-  #outsideValue(outside: OutsideValues, alternative: Alternative): Json | undefined {
+  #option(path: Path): ReturnType<PlaceholderScope["option"]> {
     try {
-      return outside.get(alternative);
+      return this.scope.option(path);
+    } catch (error) {
+      // Each link of a chain may nest defaults or slots up to the limit, and together they can fill the stack.
+      if (error instanceof RangeError) this.scope.exceed(this.path, "nesting");
+      throw error;
+    }
+  }
+
+  /** Runs a step whose errors don't know which string they are for. */
+  #placed(step: () => Json | undefined): Json | undefined {
+    try {
+      return step();
     } catch (error) {
       const problem = error instanceof OptifoldError ? error.problems[0] : undefined;
       if (!problem) throw error;
