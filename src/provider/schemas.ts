@@ -55,6 +55,22 @@ function refuseAsync(key: string, pending?: unknown): never {
   throw failure("INVALID_SETTINGS", `The schema for ${quote(key)} is async.`, hint);
 }
 
+function validateStandard(
+  schema: StandardSchemaV1 & { parse?(value: unknown): unknown },
+  input: unknown,
+): StandardSchemaV1.Result<unknown> | Promise<unknown> {
+  const result = schema["~standard"].validate(input);
+  if (!(result instanceof Promise) || schema["~standard"].vendor !== "zod") return result;
+  // Zod also answers with a promise when a transform throws. Only its `parse` tells the two apart.
+  result.catch(() => {});
+  try {
+    schema.parse?.(input);
+  } catch (error) {
+    if (!/synchronous parse/i.test(messageOf(error))) throw error;
+  }
+  return result;
+}
+
 function fromFunction(
   key: string,
   run: (input: unknown) => StandardSchemaV1.Result<unknown> | Promise<unknown>,
@@ -94,7 +110,7 @@ export class Checkers {
   #make(schema: Schema, key: string): Checker {
     if ("~standard" in schema) {
       if ((schema as { async?: unknown }).async === true) refuseAsync(key);
-      return fromFunction(key, (input) => schema["~standard"].validate(input));
+      return fromFunction(key, (input) => validateStandard(schema, input));
     }
     if ("parse" in schema && typeof schema.parse === "function") {
       return fromFunction(key, (input) => ({ value: schema.parse(input) }));
