@@ -31,7 +31,9 @@ export function placeInGroup(group: string, id: string): number {
 
 /** Each range starts at a place that coverage doesn't change, so raising it moves nobody. */
 export function rangesOf(weights: readonly number[], coverage: number): Range[] {
-  const total = weights.reduce((sum, weight) => sum + weight, 0);
+  const sum = weights.reduce((total, weight) => total + weight, 0);
+  // 0.7 + 0.2 + 0.1 is a rounding short of 1, and dividing by that would move the bucket on each boundary.
+  const total = Math.abs(sum - 1) < 1e-9 ? 1 : sum;
   let start = 0;
   return weights.map((weight) => {
     const range = [start, start + coverage * (weight / total)] as const;

@@ -8,16 +8,15 @@ import {
   StandardResolutionReasons as Reason,
   type ResolutionDetails,
 } from "@openfeature/server-sdk";
-import { expand } from "../../catalog/imports.js";
-import { setterOf } from "../../merge/trace.js";
 import { BOOLEAN, checkSettings } from "../../model/arguments.js";
 import { type ErrorCode, failure, messageOf, OptifoldError } from "../../model/error.js";
 import { kindOf, valueAt } from "../../model/json.js";
-import { type Path, parsePath } from "../../model/path.js";
+import { parsePath } from "../../model/path.js";
 import { quote } from "../../model/text.js";
 import { NodeProvider } from "../../provider/node-provider.js";
 import { type Choice, choose, PinnedSelection } from "../../provider/selection.js";
 import type { AnyNodeProvider } from "../node-requests.js";
+import { reasonFor } from "./reason.js";
 
 // The SDK would pass on a thrown error's own code, which isn't one of OpenFeature's.
 const FLAG_ERRORS: Readonly<Partial<Record<ErrorCode, FlagError>>> = Object.freeze({
@@ -25,24 +24,6 @@ const FLAG_ERRORS: Readonly<Partial<Record<ErrorCode, FlagError>>> = Object.free
   UNKNOWN_FEATURE: FlagError.INVALID_CONTEXT,
   TEMPLATE: FlagError.PARSE_ERROR,
 });
-
-/** Why a path has its value, going by the last layer to set it. */
-function reasonFor(
-  { snapshot, features, overrides, variants = [] }: Choice,
-  path: Path,
-): { reason: string; variant?: string } {
-  const layer = setterOf(snapshot.reader.layersOf(features, overrides), path)?.layer;
-  const chosen = features.findLast((feature) => expand([feature]).some((each) => each.layer === layer));
-  if (chosen) {
-    const variant = variants.findLast((each) => each.features.includes(chosen));
-    return variant
-      ? { reason: Reason.SPLIT, variant: variant.assignment.variant }
-      : { reason: Reason.TARGETING_MATCH, variant: chosen.name };
-  }
-  if (layer === overrides) return { reason: Reason.TARGETING_MATCH };
-  const isVariable = (snapshot.catalog.keys.plan(String(path[0]))?.features.length ?? 0) > 0;
-  return { reason: isVariable ? Reason.DEFAULT : Reason.STATIC };
-}
 
 /**
  * Serves options as OpenFeature flags. A flag key is a dotted option path or a JSON Pointer.

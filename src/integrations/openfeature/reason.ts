@@ -1,0 +1,40 @@
+import { StandardResolutionReasons as Reason } from "@openfeature/server-sdk";
+import { expand } from "../../catalog/imports.js";
+import type { Feature, Variant } from "../../catalog/model.js";
+import { setterOf, trace } from "../../merge/trace.js";
+import type { Path } from "../../model/path.js";
+import type { Choice } from "../../provider/selection.js";
+
+interface Why {
+  readonly reason: string;
+  readonly variant?: string;
+}
+
+function split({ assignment }: Variant): Why {
+  return { reason: Reason.SPLIT, variant: assignment.variant };
+}
+
+/** Why a path has its value, going by the last layer to set it. */
+export function reasonFor({ snapshot, features, overrides, variants = [] }: Choice, path: Path): Why {
+  const layer = setterOf(snapshot.reader.layersOf(features, overrides), path)?.layer;
+  if (overrides && layer === overrides) return { reason: Reason.TARGETING_MATCH };
+
+  const chosen = features.findLast((feature) => expand([feature]).some((each) => each.layer === layer));
+  if (chosen) {
+    const count = (list: readonly Feature[]): number => list.filter((each) => each === chosen).length;
+    const isRequested = count(features) > count(variants.flatMap((each) => each.features));
+    const variant = isRequested ? undefined : variants.findLast((each) => each.features.includes(chosen));
+    return variant ? split(variant) : { reason: Reason.TARGETING_MATCH, variant: chosen.name };
+  }
+
+  // A control keeps the default because of its assignment, and analytics must count it to have a comparison.
+  const { experiments, keys } = snapshot.catalog;
+  const setsPath = (variant: Variant): boolean =>
+    expand(variant.features).some((each) => trace([each.layer], path).depth === path.length);
+  const decider = experiments.findLast(
+    (each) => each.variants.some((variant) => variants.includes(variant)) && each.variants.some(setsPath),
+  );
+  const control = decider?.variants.find((variant) => variants.includes(variant));
+  if (control) return split(control);
+  return { reason: keys.plan(String(path[0]))?.features.length ? Reason.DEFAULT : Reason.STATIC };
+}
