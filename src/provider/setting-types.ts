@@ -21,7 +21,7 @@ export interface Settings<S extends Schemas = Schemas> {
   /** Laid over the `_defaults` files, in order. */
   readonly defaults?: Defaults | readonly Defaults[];
   /** Chooses `_defaults.<environment>.*`. */
-  readonly environment?: string;
+  readonly environment?: string | undefined;
   /** Maps variables such as `APP_MYCONFIG__TIMEOUT` onto the defaults. */
   readonly env?: { readonly prefix: string };
   /** Maps arguments such as `--myConfig:timeout=5` onto the defaults. */

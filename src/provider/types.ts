@@ -8,11 +8,11 @@ export type Schemas = Readonly<Record<string, Schema>>;
 
 export interface RequestOptions {
   /** What is known about the request, for conditions. Without it, conditions are ignored. */
-  readonly constraints?: object | null;
+  readonly constraints?: object | null | undefined;
   /** Options laid over all of the features, for this request alone. */
-  readonly overrides?: object | null;
+  readonly overrides?: object | null | undefined;
   /** Puts the features of the variants that the constraints fall into before the requested ones. */
-  readonly experiments?: boolean;
+  readonly experiments?: boolean | undefined;
 }
 
 /** The shape of the type that `optifold types` generates. */
@@ -65,29 +65,32 @@ export type OptionsOf<F extends FeatureTypes, S> = string extends keyof S
     ? SchemaOutputs<S>
     : Frozen<Omit<F["options"], keyof S>> & SchemaOutputs<S>;
 
-/** A literal must be one of the keys; a `string` that is only known at run time may be anything. */
-export type KeyOf<Options, K extends string> = string extends K
+/** Whether text is only known at run time, as a `string` or a template literal with one in it is. */
+type IsOpen<Text extends string> = Record<never, never> extends Record<Text, true> ? true : false;
+
+/** A literal must be one of the keys; text that is only known at run time may be anything. */
+export type KeyOf<Options, K extends string> = K extends keyof Options
   ? K
-  : K extends keyof Options
+  : IsOpen<K> extends true
     ? K
     : keyof Options & string;
 
 export type ValueOf<Options, K> = K extends keyof Options ? Options[K] : Json | undefined;
 
-/** A literal must be a feature's name or alias, in any letter case; a `string` may be anything. */
-export type NameOf<F extends FeatureTypes, N extends string> = string extends N | F["names"]
+type Accepted<F extends FeatureTypes, N> = N extends F["names"]
   ? N
-  : Lowercase<N> extends Lowercase<F["names"]>
+  : IsOpen<N & string> extends true
     ? N
-    : F["names"];
+    : Lowercase<N & string> extends Lowercase<F["names"]>
+      ? N
+      : never;
 
-export type NamesOf<F extends FeatureTypes, N extends readonly string[]> = {
-  readonly [I in keyof N]: N[I] extends infer Name extends string
-    ? Name extends unknown
-      ? NameOf<F, Name>
-      : never
-    : never;
-};
+/** A literal must be a feature's name or alias, in any letter case; text known at run time may be anything. */
+export type NameOf<F extends FeatureTypes, N extends string> = F["names"] | Accepted<F, N>;
+
+/** `N` stands bare beside its check, since through the mapped type alone it would be inferred as `string[]`. */
+export type NamesOf<F extends FeatureTypes, N extends readonly string[]> =
+  readonly F["names"][] | (N & { readonly [I in keyof N]: Accepted<F, N[I]> });
 
 export interface FeatureInfo {
   /** The canonical name. */

@@ -1,5 +1,6 @@
-import { existsSync, readFileSync } from "node:fs";
+import { readFileSync } from "node:fs";
 import type { Command } from "commander";
+import { unreadable } from "../../load/disk.js";
 import { OptifoldError } from "../../model/error.js";
 import { editorSchemaFor } from "../../review/types/editor-schema.js";
 import { inferShape } from "../../review/types/shapes.js";
@@ -16,9 +17,14 @@ interface Options {
 }
 
 function checkFile(file: string, text: string): void {
-  // git may have checked the file out with other line ends.
-  if (existsSync(file) && readFileSync(file, "utf8").replaceAll("\r\n", "\n") === text) return;
-  const message = existsSync(file) ? "It is out of date." : "The file doesn't exist.";
+  let message = "It is out of date.";
+  try {
+    // git may have checked the file out with other line ends.
+    if (readFileSync(file, "utf8").replaceAll("\r\n", "\n") === text) return;
+  } catch (error) {
+    if ((error as NodeJS.ErrnoException).code !== "ENOENT") throw unreadable(file, error);
+    message = "The file doesn't exist.";
+  }
   throw new OptifoldError("INVALID_FEATURES", [
     { file, message, hint: "Run the same command without --check." },
   ]);

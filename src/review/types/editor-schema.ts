@@ -15,14 +15,15 @@ const PLACEHOLDER = Object.freeze({ type: "string", pattern: "\\$\\{" });
 
 /** A feature holds a patch: any key may be missing or new, and any value may be null or a marker. */
 function patchSchema({ scalars, isTemplate, items, properties }: Shape, others: readonly object[]): object {
-  const type = [...scalars, ...(items ? ["array"] : []), ...(properties || isTemplate ? ["object"] : [])];
+  const type = [...scalars, ...(items ? ["array"] : []), ...(properties ? ["object"] : [])];
   if (scalars.has("json") || type.every((each) => each === "null")) return {};
   const own = {
     type: [...new Set([...type, "null"])],
     items: items && patchSchema(items, others),
     properties: properties && propertiesOf(properties, others),
   };
-  return { anyOf: [own, ...others] };
+  // What a template holds is not what it gives.
+  return { anyOf: [own, ...(isTemplate ? [{ type: "object" }] : []), ...others] };
 }
 
 function propertiesOf(properties: Shape["properties"], others: readonly object[]): object {

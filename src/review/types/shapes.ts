@@ -1,24 +1,16 @@
 import type { Catalog } from "../../catalog/model.js";
 import { fold } from "../../merge/fold.js";
-import { recordOf } from "../../merge/runs.js";
-import { childOf, isList } from "../../model/json.js";
-import {
-  Append,
-  CONFIGURABLE_LIST,
-  Delete,
-  LIQUID_STRING,
-  type Node,
-  type NodeRecord,
-  Replace,
-  SLOT_STRING,
-  writtenOf,
-} from "../../model/layer.js";
+import { CONFIGURABLE_LIST, type Node, writtenOf } from "../../model/layer.js";
+import { resultOfPipe } from "../../resolve/pipes.js";
 import {
   type Alternative,
   Interpolated,
+  looksOutside,
   optionPathOf,
   type Parts,
+  solePlaceholder,
 } from "../../resolve/placeholder-syntax.js";
+import { Place } from "./places.js";
 
 /** `json` is any value at all. */
 export type Scalar = "string" | "number" | "boolean" | "null" | "json";
@@ -26,7 +18,7 @@ export type Scalar = "string" | "number" | "boolean" | "null" | "json";
 /** Every kind of value that a path can have. */
 export interface Shape {
   readonly scalars: ReadonlySet<Scalar>;
-  /** Files may also write it as a template, a part of one, or a placeholder. */
+  /** Files may also write it as a template, or a part of one. */
   readonly isTemplate: boolean;
   readonly items?: Shape;
   readonly properties?: ReadonlyMap<string, Property>;
@@ -37,145 +29,123 @@ export interface Property {
   readonly isRequired: boolean;
 }
 
-/** What some layer holds at a path. */
-interface Held {
-  readonly node: Node;
-  /** It is part of the defaults, or an item of an array: something that is really there. */
-  readonly isBase: boolean;
-  /** There may be nothing below it to merge with. */
-  readonly starts: boolean;
+/** A type spells out each copy that placeholders make, so past these bounds it says only `json`. */
+const MOST_LINKS = 8;
+const MOST_COPIED = 100_000;
+
+/** The shapes that something can have, and whether it is sure to have a value. */
+interface Outcome {
+  readonly shapes: readonly Shape[];
+  readonly isSure: boolean;
 }
 
-const PIPE_RESULTS: Readonly<Record<string, Scalar>> = Object.freeze({
-  int: "number",
-  double: "number",
-  bool: "boolean",
-  uri: "string",
-  enum: "string",
-  uppercase: "string",
-  lowercase: "string",
-  date: "string",
-  number: "string",
-});
-
 class Inference {
-  readonly #open = new Set<Interpolated>();
+  /** The places being worked out, and the number of placeholders that led to the last of them. */
+  readonly #open = new Set<Place>();
+  #links = 0;
+  #copied = 0;
 
   constructor(
-    readonly catalog: Catalog,
-    readonly roots: readonly Held[],
+    readonly root: Place,
+    /** Whether a placeholder without a value leaves a string, and not an error. */
+    readonly missingIsText: boolean,
   ) {}
 
-  shapeOf(given: readonly Held[]): Shape {
+  shapeOf(place: Place): Shape {
+    if (this.#open.has(place) || this.#isSpent()) return only("json");
+    this.#open.add(place);
     const scalars = new Set<Scalar>();
-    const items: Node[] = [];
-    const records: Held[] = [];
-    const type = given.map(({ node }) => this.#templateType(node)).find(Boolean);
-    const shapes = given.flatMap(({ node }) =>
-      node instanceof Interpolated ? this.#shapesOfText(node) : [],
-    );
-    let hasItems = false;
-    for (const held of given) {
-      const node = held.node instanceof Interpolated ? undefined : writtenOf(held.node);
-      const record = recordOf(node);
-      const ownType = record && (this.#templateType(record) ?? (held.isBase ? undefined : type));
-      if (record && ownType === CONFIGURABLE_LIST) {
-        hasItems = true;
-        for (const entry of Object.values(record))
-          if (recordOf(entry)?.$value !== undefined) items.push(recordOf(entry)?.$value as Node);
-      } else if (record && ownType) {
-        scalars.add("string");
-        if (record.template === null) scalars.add("null");
-      } else if (record)
-        records.push({ ...held, node: record, starts: held.starts || node instanceof Replace });
-      else if (node instanceof Append || isList(node)) {
-        hasItems = true;
-        for (const item of node instanceof Append ? node.items : node) items.push(item);
-      } else if (node !== undefined && !(node instanceof Delete))
-        scalars.add(node === null ? "null" : (typeof node as Scalar));
+    for (const type of place.templateTypes) if (type !== CONFIGURABLE_LIST) scalars.add("string");
+    if (scalars.size > 0 && place.records.some(({ template }) => template === null)) scalars.add("null");
+    for (const { node } of place.held) {
+      const value = node instanceof Interpolated ? node : writtenOf(node);
+      if (value === null) scalars.add("null");
+      else if (typeof value !== "object") scalars.add(typeof value as Scalar);
     }
-    // Once any layer puts something else there, each object may be the first of a new one.
-    const canVanish = records.length < given.length;
+    const items = place.items();
+    const properties = Array.from(place.children(), ([key, child]): [string, Property] => [
+      key,
+      { shape: this.shapeOf(child), isRequired: child.isRequired },
+    ]);
     const own: Shape = {
       scalars,
-      isTemplate: type !== undefined || shapes.length > 0,
-      items: hasItems ? this.shapeOf(items.map((node) => ({ node, isBase: true, starts: true }))) : undefined,
-      properties:
-        records.length > 0
-          ? this.#properties(records.map((held) => (canVanish ? { ...held, starts: true } : held)))
-          : undefined,
+      isTemplate: place.templateTypes.size > 0,
+      items: items && this.shapeOf(items),
+      properties: place.objects.length > 0 ? new Map(properties) : undefined,
     };
-    return shapes.reduce(union, own);
+    const shape = this.#placeholderShapes(place).reduce(union, own);
+    this.#open.delete(place);
+    return shape;
   }
 
-  #properties(records: readonly Held[]): Map<string, Property> {
-    const children = new Map<string, Held[]>();
-    for (const held of records) {
-      for (const [key, node] of Object.entries(held.node as NodeRecord)) {
-        if (!children.has(key)) children.set(key, []);
-        children.get(key)?.push({ ...held, node });
-      }
-    }
-    const starters = records.filter(({ starts }) => starts).length;
-    const properties = [...children].map(([key, held]): [string, Property] => {
-      const isAlwaysThere =
-        held.filter(({ starts }) => starts).length === starters &&
-        !held.some(({ node }) => node instanceof Delete);
-      const shape = this.shapeOf(isAlwaysThere ? held : held.map((each) => ({ ...each, starts: true })));
-      return [key, { shape, isRequired: isAlwaysThere && held.some(({ isBase }) => isBase) }];
-    });
-    return new Map(properties);
+  #isSpent(): boolean {
+    return this.#links > MOST_LINKS || (this.#links > 0 && ++this.#copied > MOST_COPIED);
   }
 
-  #templateType(node: Node): string | undefined {
-    const type = recordOf(node)?.$type;
-    const isConfigurable =
-      this.catalog.configurableValues && (type === LIQUID_STRING || type === CONFIGURABLE_LIST);
-    return type === SLOT_STRING || isConfigurable ? (type as string) : undefined;
-  }
-
-  #shapesOfText(node: Interpolated): Shape[] {
-    // A cycle is an error on a read, and a long chain is not worth following.
-    if (this.#open.has(node) || this.#open.size > 4) return [only("json")];
-    this.#open.add(node);
-    const shapes = this.#shapesOfParts(node.parts);
-    this.#open.delete(node);
+  #placeholderShapes({ held }: Place): Shape[] {
+    const texts = held.map(({ node }) => node).filter((node) => node instanceof Interpolated);
+    if (texts.length > 0 && this.#isSpent()) return [only("json")];
+    this.#links++;
+    const shapes = texts.flatMap(({ parts }) => this.#text(parts).shapes);
+    this.#links--;
     return shapes;
   }
 
-  #shapesOfParts(parts: Parts): Shape[] {
-    const [placeholder] = parts;
-    if (parts.length !== 1 || typeof placeholder !== "object") return [only("string")];
-    const kept =
-      this.catalog.onMissing === "empty" || this.catalog.onMissing === "keep" ? [only("string")] : [];
-    return [
-      ...kept,
-      ...placeholder.alternatives.flatMap((alternative) => this.#shapesOfAlternative(alternative)),
-    ];
+  #text(parts: Parts): Outcome {
+    const placeholder = solePlaceholder(parts);
+    if (!placeholder)
+      return { shapes: [only("string")], isSure: parts.every((part) => typeof part === "string") };
+    const shapes: Shape[] = [];
+    for (const alternative of placeholder.alternatives) {
+      const outcome = this.#alternative(alternative);
+      shapes.push(...outcome.shapes);
+      if (outcome.isSure) return { shapes, isSure: true };
+    }
+    return { shapes: this.missingIsText ? [...shapes, only("string")] : shapes, isSure: false };
   }
 
-  #shapesOfAlternative(alternative: Alternative): Shape[] {
-    const pipe = alternative.pipes.at(-1)?.name;
-    if (pipe !== undefined)
-      return [only((childOf<unknown>(PIPE_RESULTS, pipe) as Scalar | undefined) ?? "json")];
+  #alternative(alternative: Alternative): Outcome {
+    const pipe = alternative.pipes.at(-1);
+    if (pipe) return { shapes: [only(resultOfPipe(pipe) ?? "json")], isSure: false };
     const path = optionPathOf(alternative);
-    const held = this.roots.flatMap((root) => {
-      const node = path?.reduce<Node | undefined>(
-        (parent, key) => childOf(recordOf(parent) ?? parent, key),
-        root.node,
-      );
-      return node === undefined ? [] : [{ ...root, node }];
-    });
-    const fallback = alternative.fallback ? this.#shapesOfParts(alternative.fallback) : [];
-    if (held.length > 0) return [this.shapeOf(held), ...fallback];
-    return alternative.from === "literal"
-      ? fallback
-      : [only(alternative.from === "property" ? "json" : "string"), ...fallback];
+    const option = path && this.#option(path);
+    if (option?.isSure) return option;
+    const fallback = alternative.fallback && this.#text(alternative.fallback);
+    const outside = looksOutside(alternative) ? [only("string")] : [];
+    return {
+      shapes: [...(option?.shapes ?? []), ...outside, ...(fallback?.shapes ?? [])],
+      isSure: fallback?.isSure ?? false,
+    };
+  }
+
+  #option(path: readonly string[]): Outcome {
+    const shapes: Shape[] = [];
+    let place: Place | undefined = this.root;
+    let isSure = true;
+    for (const [depth, key] of path.entries()) {
+      // The path may also lead through a placeholder, or into an array.
+      for (const shape of this.#placeholderShapes(place))
+        shapes.push(...shapesWithin(shape, path.slice(depth)));
+      const items = /^\d+$/.test(key) ? place.items() : undefined;
+      if (items) shapes.push(...shapesWithin(this.shapeOf(items), path.slice(depth + 1)));
+      isSure &&= place.objects.length === place.held.length;
+      place = place.children().get(key);
+      if (!place) return { shapes, isSure: false };
+      isSure &&= place.isRequired;
+    }
+    return { shapes: [...shapes, this.shapeOf(place)], isSure };
   }
 }
 
+function shapesWithin(shape: Shape | undefined, [key, ...rest]: readonly string[]): Shape[] {
+  if (!shape) return [];
+  if (key === undefined || shape.scalars.has("json")) return [shape];
+  const children = [shape.properties?.get(key)?.shape, /^\d+$/.test(key) ? shape.items : undefined];
+  return children.flatMap((child) => shapesWithin(child, rest));
+}
+
 function only(scalar: Scalar): Shape {
-  return { scalars: new Set([scalar]), isTemplate: true };
+  return { scalars: new Set([scalar]), isTemplate: false };
 }
 
 function union(a: Shape, b: Shape): Shape {
@@ -207,6 +177,7 @@ export function inferShape(catalog: Catalog): Shape {
     isBase: false,
     starts: false,
   }));
-  const roots = [{ node: defaults, isBase: true, starts: true }, ...patches];
-  return new Inference(catalog, roots).shapeOf(roots);
+  const held = [{ node: defaults, isBase: true, starts: true }, ...patches];
+  const root = new Place(held, true, catalog.configurableValues);
+  return new Inference(root, catalog.onMissing === "empty" || catalog.onMissing === "keep").shapeOf(root);
 }
