@@ -1,7 +1,7 @@
 import type { IncomingMessage, ServerResponse } from "node:http";
 import type { Selection } from "../provider/api.js";
-import { type AnyNodeProvider, runRequest, whenSettled } from "./node-requests.js";
-import { type FeatureContextOptions, REFUSAL, RequestFeatures } from "./request-features.js";
+import { type AnyNodeProvider, runRequest, varyOnSend } from "./node-requests.js";
+import { type FeatureContextOptions, REFUSAL, RequestFeatures, type Verdict } from "./request-features.js";
 
 export type { FeatureContextOptions };
 
@@ -26,8 +26,8 @@ export function featureContext<Request extends IncomingMessage = IncomingMessage
   const features = new RequestFeatures(provider, options, "run");
   const { header } = features;
   return (request, response, next) => {
-    if (header) response.setHeader("Vary", features.vary(response.getHeader("Vary")));
-    const proceed = (selection: Selection | undefined): void => {
+    if (header) varyOnSend(response, features);
+    const proceed = (selection: Verdict): void => {
       if (selection) {
         request.optifold = selection;
         runRequest(provider, selection, [request, response], next);
@@ -35,6 +35,6 @@ export function featureContext<Request extends IncomingMessage = IncomingMessage
         response.writeHead(400, { "Content-Type": "text/plain; charset=utf-8" }).end(REFUSAL);
       }
     };
-    whenSettled(() => features.select(request, header && request.headers[header]), proceed, next);
+    features.choose(request, header && request.headers[header], proceed, next);
   };
 }

@@ -1,7 +1,7 @@
 import type { FastifyPluginCallback, FastifyRequest } from "fastify";
 import type { Selection } from "../provider/api.js";
-import { type AnyNodeProvider, runRequest, whenSettled } from "./node-requests.js";
-import { type FeatureContextOptions, REFUSAL, RequestFeatures } from "./request-features.js";
+import { type AnyNodeProvider, runRequest } from "./node-requests.js";
+import { type FeatureContextOptions, REFUSAL, RequestFeatures, type Verdict } from "./request-features.js";
 
 export type { FeatureContextOptions };
 
@@ -27,13 +27,13 @@ export function featureContext(
   const plugin: FastifyPluginCallback = (app, _, registered) => {
     if (!app.hasRequestDecorator("optifold")) app.decorateRequest("optifold");
     app.addHook("onRequest", (request, reply, next) => {
-      const proceed = (selection: Selection | undefined): void => {
+      const proceed = (selection: Verdict): void => {
         if (!selection) return void reply.code(400).type("text/plain; charset=utf-8").send(REFUSAL);
         request.optifold = selection;
         const hasBody = request.method !== "GET" && request.method !== "HEAD";
         runRequest(provider, selection, hasBody ? [request.raw] : [], next);
       };
-      whenSettled(() => features.select(request, header && request.headers[header]), proceed, next);
+      features.choose(request, header && request.headers[header], proceed, next);
     });
     if (header) {
       app.addHook("onSend", (_request, reply, _payload, next) => {

@@ -30,7 +30,7 @@ export function featureContext(
   const features = new RequestFeatures(provider, options, "select");
   const { header } = features;
   return async (context, next) => {
-    const selection = await features.select(context, header && context.req.header(header));
+    const selection = await features.chosen(context, header && context.req.header(header));
     if (selection) {
       context.set("optifold", selection);
       await ("run" in provider ? (provider as Provider).run(selection, next) : next());

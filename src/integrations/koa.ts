@@ -1,6 +1,6 @@
 import type { Context, Middleware } from "koa";
 import type { Selection } from "../provider/api.js";
-import { type AnyNodeProvider, runRequest } from "./node-requests.js";
+import { type AnyNodeProvider, runRequest, varyOnSend } from "./node-requests.js";
 import { type FeatureContextOptions, REFUSAL, RequestFeatures } from "./request-features.js";
 
 export type { FeatureContextOptions };
@@ -25,17 +25,14 @@ export function featureContext(
   const features = new RequestFeatures(provider, options, "run");
   const { header } = features;
   return async (context, next) => {
-    try {
-      const selection = await features.select(context, header && context.headers[header]);
-      if (selection) {
-        context.state.optifold = selection;
-        await runRequest(provider, selection, [context.req, context.res], next);
-      } else {
-        context.status = 400;
-        context.body = REFUSAL;
-      }
-    } finally {
-      if (header) context.set("Vary", features.vary(context.res.getHeader("Vary")));
+    if (header) varyOnSend(context.res, features);
+    const selection = await features.chosen(context, header && context.headers[header]);
+    if (selection) {
+      context.state.optifold = selection;
+      await runRequest(provider, selection, [context.req, context.res], next);
+    } else {
+      context.status = 400;
+      context.body = REFUSAL;
     }
   };
 }

@@ -1,7 +1,9 @@
 import { AsyncResource } from "node:async_hooks";
 import type { EventEmitter } from "node:events";
+import type { ServerResponse } from "node:http";
+import { isObject } from "../model/arguments.js";
 import type { Provider, Selection } from "../provider/api.js";
-import type { AnyProvider } from "./request-features.js";
+import type { AnyProvider, RequestFeatures } from "./request-features.js";
 
 /** The part of a provider that an adapter for Node.js takes, whatever its types. */
 export type AnyNodeProvider = AnyProvider & Pick<Provider, "close">;
@@ -37,22 +39,20 @@ function wrap(stream: Stream): void {
   stream.emit = (...event) => (stream[CONTEXT] as AsyncResource).runInAsyncScope(emit, stream, ...event);
 }
 
-/** Calls back at once if the result is in hand, which spares a synchronous request its promises. */
-export function whenSettled<T>(
-  attempt: () => T | Promise<T>,
-  succeed: (result: T) => void,
-  fail: (error: Error) => void,
-): void {
-  // A framework would take a falsy error for success, and go on without a selection.
-  const failWith = (error: unknown): void =>
-    fail(error instanceof Error ? error : new Error(String(error), { cause: error }));
-  let result: T | Promise<T>;
-  try {
-    result = attempt();
-  } catch (error) {
-    failWith(error);
-    return;
-  }
-  if (result instanceof Promise) result.then(succeed, failWith);
-  else succeed(result);
+/** Adds to `Vary` only as the head is sent, because until then a handler or an error page may replace it. */
+export function varyOnSend(response: ServerResponse, features: Pick<RequestFeatures<never>, "vary">): void {
+  const { writeHead } = response;
+  const mend = (name: unknown, value: unknown): unknown =>
+    String(name).toLowerCase() === "vary" ? features.vary(value) : value;
+  // Headers given to writeHead replace those that were set. They are an object, or names and values in turn.
+  const mendAll = (headers: unknown): unknown => {
+    if (Array.isArray(headers))
+      return headers.map((each, at) => (at % 2 ? mend(headers[at - 1], each) : each));
+    if (!isObject(headers)) return headers;
+    return Object.fromEntries(Object.entries(headers).map(([name, value]) => [name, mend(name, value)]));
+  };
+  response.writeHead = (...args: unknown[]) => {
+    response.setHeader("Vary", features.vary(response.getHeader("Vary")));
+    return Reflect.apply(writeHead, response, args.map(mendAll));
+  };
 }

@@ -5,6 +5,10 @@ import { LIMITS } from "../model/limits.js";
 import type { CoreProvider, Selection } from "../provider/api.js";
 
 type Awaitable<T> = T | PromiseLike<T>;
+type HeaderValue = string | readonly string[] | undefined;
+
+/** A request's selection, or `undefined` if its header is refused. */
+export type Verdict = Selection | undefined;
 
 export interface FeatureContextOptions<Request> {
   /** The features that the server chooses for a request. */
@@ -56,9 +60,22 @@ function isPending(value: unknown): value is PromiseLike<unknown> {
   return typeof (value as PromiseLike<unknown> | undefined)?.then === "function";
 }
 
-/** Servers hand over a header's bytes as Latin-1, whereas clients write names in UTF-8. */
+/** A framework would take a falsy error for success, and Express obeys the word "route". */
+function asError(thrown: unknown): Error {
+  return thrown instanceof Error ? thrown : new Error(String(thrown), { cause: thrown });
+}
+
+/** Servers hand over a header's bytes as Latin-1, whereas most clients write names in UTF-8. */
 function asUtf8(text: string): string {
-  return new TextDecoder().decode(Uint8Array.from(text, (character) => character.charCodeAt(0)));
+  const bytes = Uint8Array.from(text, (character) => character.charCodeAt(0));
+  return new TextDecoder("utf-8", { ignoreBOM: true }).decode(bytes);
+}
+
+function namesIn(list: string): string[] {
+  return list
+    .split(",")
+    .map((item) => item.replace(/^[ \t]+/, "").replace(/(?<![ \t])[ \t]+$/, ""))
+    .filter((item) => item !== "");
 }
 
 /** Chooses a request's selection, for every framework. */
@@ -71,11 +88,11 @@ export class RequestFeatures<Request> {
 
   constructor(provider: AnyProvider, options: FeatureContextOptions<Request>, needs: "select" | "run") {
     if (!(needs in Object(provider))) {
-      throw failure(
-        "INVALID_SETTINGS",
-        'featureContext takes a provider from "optifold".',
-        "Await loadProvider first.",
-      );
+      const hint =
+        "select" in Object(provider)
+          ? 'Only the middleware for Hono takes one from "optifold/core".'
+          : "Await loadProvider first.";
+      throw failure("INVALID_SETTINGS", 'featureContext takes a provider from "optifold".', hint);
     }
     checkSettings(options, RULES);
     const { header } = options;
@@ -90,84 +107,81 @@ export class RequestFeatures<Request> {
     };
   }
 
-  /** `undefined` means that the header is refused. It is a promise only if one of the app's functions gave one. */
-  select(
+  /** Calls back at once unless one of the app's functions is async, which spares a request its promises. */
+  choose(
     request: Request,
-    header: string | readonly string[] | undefined,
-  ): Selection | undefined | Promise<Selection | undefined> {
-    const features = this.#options.features ? this.#options.features(request) : NONE;
-    if (isPending(features))
-      return Promise.resolve(features).then((names) => this.#constrain(request, names, header));
-    return this.#constrain(request, features, header);
+    header: HeaderValue,
+    proceed: (verdict: Verdict) => void,
+    fail: (error: Error) => void,
+  ): void {
+    let verdict: Verdict | Promise<Verdict>;
+    try {
+      const names = this.#options.features ? this.#options.features(request) : NONE;
+      verdict = isPending(names)
+        ? Promise.resolve(names).then((known) => this.#constrain(request, known, header))
+        : this.#constrain(request, names, header);
+    } catch (thrown) {
+      fail(asError(thrown));
+      return;
+    }
+    if (verdict instanceof Promise) verdict.then(proceed, (thrown) => fail(asError(thrown)));
+    else proceed(verdict);
+  }
+
+  /** `choose`, for the frameworks that are built on promises. */
+  chosen(request: Request, header: HeaderValue): Promise<Verdict> {
+    return new Promise((resolve, reject) => this.choose(request, header, resolve, reject));
   }
 
   /** A `Vary` value that includes the client's header. */
-  vary(current: string | number | readonly string[] | null | undefined): string {
-    const name = this.#options.header?.name ?? "";
+  vary(current: unknown): string {
     const names = namesIn(String(current ?? ""));
-    return (
-      names.some((each) => each === "*" || each.toLowerCase() === this.header) ? names : [...names, name]
-    ).join(", ");
+    const isCovered = names.some((each) => each === "*" || each.toLowerCase() === this.header);
+    return (isCovered ? names : [...names, this.#options.header?.name]).join(", ");
   }
 
-  #constrain(
-    request: Request,
-    names: readonly string[],
-    header: string | readonly string[] | undefined,
-  ): Selection | undefined | Promise<Selection | undefined> {
+  #constrain(request: Request, names: readonly string[], header: HeaderValue): Verdict | Promise<Verdict> {
     const constraints = this.#options.constraints?.(request);
-    if (isPending(constraints))
-      return Promise.resolve(constraints).then((known) => this.#settle(names, header, known as object));
-    return this.#settle(names, header, constraints);
+    return isPending(constraints)
+      ? Promise.resolve(constraints).then((known) => this.#settle(names, header, known as object))
+      : this.#settle(names, header, constraints);
   }
 
   /** Nothing is awaited from here on, so the header is checked against the revision that is then pinned. */
-  #settle(
-    trusted: readonly string[],
-    header: string | readonly string[] | undefined,
-    constraints: object | null | undefined,
-  ): Selection | undefined {
+  #settle(trusted: readonly string[], header: HeaderValue, constraints: object | null | undefined): Verdict {
     if (!Array.isArray(trusted)) {
-      throw failure(
-        "INVALID_SETTINGS",
-        `The features function must return a list of names, not ${kindOf(trusted)}.`,
-        "Return [] for none.",
-      );
+      const message = `The features function must return a list of names, not ${kindOf(trusted)}.`;
+      throw failure("INVALID_SETTINGS", message, "Return [] for none.");
     }
-    const asked = header === undefined ? NONE : namesIn(String(header)).map((name) => this.#permit(name));
-    if (
-      asked.length > 0 &&
-      (asked.includes(undefined as never) || trusted.length + asked.length > LIMITS.names)
-    )
-      return undefined;
-    const names = asked.length > 0 ? [...trusted, ...(asked as string[])] : trusted;
-    return this.#provider.select(names, {
-      constraints: constraints ?? NOTHING_KNOWN,
-      experiments: this.#options.experiments,
-    });
+    const names = header ? this.#withClients(trusted, namesIn(String(header))) : trusted;
+    const { experiments } = this.#options;
+    return names && this.#provider.select(names, { constraints: constraints ?? NOTHING_KNOWN, experiments });
   }
 
-  /** The canonical name of a feature that the client may enable. */
-  #permit(asked: string): string | undefined {
-    const provider = this.#provider;
-    const name = (provider.feature(asked) ?? provider.feature(asUtf8(asked)))?.name;
+  /** The server's names and then the client's, or `undefined` if the client may not have all of them. */
+  #withClients(trusted: readonly string[], asked: readonly string[]): readonly string[] | undefined {
+    const names = [...trusted];
+    for (const each of asked) {
+      const name = (this.#provider.feature(each) ?? this.#provider.feature(asUtf8(each)))?.name;
+      if (name === undefined || !this.#allows(name) || names.push(name) > LIMITS.names) return undefined;
+    }
+    return names;
+  }
+
+  #allows(name: string): boolean {
     const allow = this.#options.header?.allow ?? NONE;
-    if (name === undefined) return undefined;
-    // Only `true` counts: an async test would return a promise, and so allow everything.
-    if (typeof allow === "function") return allow(name) === true ? name : undefined;
-    if (this.#allowed?.revision !== provider.revision) {
-      this.#allowed = {
-        revision: provider.revision,
-        names: new Set(allow.map((each) => provider.feature(each)?.name)),
-      };
+    if (typeof allow === "function") {
+      const answer: unknown = allow(name);
+      if (answer === true || !answer) return answer === true;
+      // A promise is truthy, so taking it at its word would allow everything.
+      const message = `The header's allow function must return true or false, not ${kindOf(answer)}.`;
+      throw failure("INVALID_SETTINGS", message, "It can't be async.");
     }
-    return this.#allowed.names.has(name) ? name : undefined;
+    const provider = this.#provider;
+    if (this.#allowed?.revision !== provider.revision) {
+      const names = new Set(allow.map((each) => provider.feature(each)?.name));
+      this.#allowed = { revision: provider.revision, names };
+    }
+    return this.#allowed.names.has(name);
   }
-}
-
-function namesIn(list: string): string[] {
-  return list
-    .split(",")
-    .map((item) => item.replace(/^[ \t]+/, "").replace(/(?<![ \t])[ \t]+$/, ""))
-    .filter((item) => item !== "");
 }

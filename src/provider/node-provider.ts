@@ -10,7 +10,7 @@ import type { ReloadEvent } from "./types.js";
 
 /** The implementation of `Provider`, which documents it and gives it its types. */
 export class NodeProvider extends BaseProvider {
-  readonly #context = new AsyncLocalStorage<PinnedSelection>();
+  readonly #context = new AsyncLocalStorage<PinnedSelection | undefined>();
   readonly #reloader: Reloader;
 
   constructor(reloader: Reloader) {
@@ -47,7 +47,8 @@ export class NodeProvider extends BaseProvider {
   }
 
   reload(): Promise<ReloadEvent | undefined> {
-    return this.#reloader.reload();
+    // Listeners, and the watchers that a reload opens, would otherwise keep the caller's selection.
+    return this.#context.run(undefined, () => this.#reloader.reload());
   }
 
   on(
