@@ -56,5 +56,5 @@ export function createProvider<S extends Schemas = Schemas>(
 ): Provider<Untyped, S> {
   const findings = new Findings();
   const loader = new Loader(directoriesOf(content, findings), settings as object);
-  return new NodeProvider(new Reloader(loader).startSync(findings)) as Provider<Untyped, S>;
+  return new NodeProvider(new Reloader(loader).startSync(findings.errors)) as Provider<Untyped, S>;
 }

@@ -8,7 +8,7 @@ import { directoryFromMemory, type FeatureSet } from "./memory.js";
 export interface Source {
   load(): Promise<Bundle | FeatureSet>;
   /** Under the `watch` setting: calls `changed` whenever `load` may have something new, until it is stopped. */
-  watch?(changed: () => void): () => unknown;
+  watch?(changed: () => void): (() => unknown) | Promise<() => unknown>;
 }
 
 export function isSource(value: unknown): value is Source {

@@ -114,9 +114,14 @@ export class Disk {
     return false;
   }
 
+  /** The files that were read. */
+  paths(): Iterable<string> {
+    return this.#files.keys();
+  }
+
   /** The files that were added, removed or changed since another load. */
   changedSince(other: Disk): string[] {
-    const paths = new Set([...this.#files.keys(), ...other.#files.keys()]);
+    const paths = new Set([...this.paths(), ...other.paths()]);
     return [...paths].filter((path) => this.#files.get(path)?.text !== other.#files.get(path)?.text).sort();
   }
 

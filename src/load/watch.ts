@@ -21,7 +21,8 @@ export class DiskWatcher {
   readonly #poll: NodeJS.Timeout;
   #disk: Disk | undefined;
   #watchers: FSWatcher[] = [];
-  #hasEvents = false;
+  /** While it does, the poll needs to cover only the anchors. */
+  #trustsEvents = false;
   #look: NodeJS.Timeout | undefined;
   #lookBy = 0;
 
@@ -30,17 +31,22 @@ export class DiskWatcher {
     this.#changed = changed;
     this.#poll = setInterval(() => {
       const disk = this.#disk;
-      if (!this.#look && disk?.isStale(this.#hasEvents ? disk.anchors : undefined)) this.#lookSoon();
+      if (!this.#look && disk?.isStale(this.#trustsEvents ? disk.anchors : undefined)) this.#lookSoon();
     }, settings.pollMs ?? ANCHOR_POLL_MS);
     if (!settings.keepsAlive) this.#poll.unref();
   }
 
   /** Watches what the latest load saw, whether or not that load succeeded. */
   follow(disk: Disk): void {
+    if (disk === this.#disk) {
+      // A source failed before the disk was read. Looking again at once would hammer it, so the poll does.
+      this.#trustsEvents = false;
+      return;
+    }
     this.#disk = disk;
     // A watcher stays with the directory that it was opened on, which may have been replaced since.
     const earlier = this.#watchers.splice(0);
-    this.#hasEvents =
+    this.#trustsEvents =
       this.#settings.pollMs === undefined && [...disk.directories].every((path) => this.#listen(path));
     for (const watcher of earlier) watcher.close();
     // Something may have changed after the load and before the watchers.
@@ -60,7 +66,7 @@ export class DiskWatcher {
       const watcher = watch(directory, { persistent: false }, () => this.#lookSoon());
       this.#watchers.push(
         watcher.on("error", () => {
-          this.#hasEvents = false;
+          this.#trustsEvents = false;
         }),
       );
       return true;

@@ -5,8 +5,13 @@ import type { ReloadEvent } from "./types.js";
 interface Payloads {
   readonly reload: ReloadEvent;
   readonly reloadError: OptifoldError;
-  /** Not public. It follows every load that succeeds, and has the changed files if anything was swapped in. */
-  readonly settled: readonly string[] | undefined;
+  /** Not public. It follows every reload that succeeds, with the files whose text changed, if any did. */
+  readonly settled: readonly string[];
+}
+
+export function checkListener(listener: unknown): void {
+  if (typeof listener === "function") return;
+  throw failure("INVALID_SETTINGS", `A listener must be a function, not ${kindOf(listener)}.`);
 }
 
 /** Unlike Node's emitter, it isn't stopped by a listener that throws or rejects. */
@@ -14,9 +19,7 @@ export class Events {
   readonly #listeners = new Set<{ readonly event: string; readonly listener: (payload: never) => unknown }>();
 
   on<E extends keyof Payloads>(event: E, listener: (payload: Payloads[E]) => unknown): () => void {
-    if (typeof listener !== "function") {
-      throw failure("INVALID_SETTINGS", `A listener must be a function, not ${kindOf(listener)}.`);
-    }
+    checkListener(listener);
     const entry = { event, listener };
     this.#listeners.add(entry);
     return () => void this.#listeners.delete(entry);

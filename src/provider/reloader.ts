@@ -2,12 +2,12 @@ import { changedFeatures } from "../catalog/changes.js";
 import { isSource } from "../catalog/source.js";
 import { Disk } from "../load/disk.js";
 import { DiskWatcher } from "../load/watch.js";
-import { type Findings, failure, messageOf, OptifoldError } from "../model/error.js";
+import { Findings, failure, messageOf, OptifoldError, type Problem } from "../model/error.js";
 import type { CoreProvider } from "./api.js";
 import { BaseProvider } from "./base-provider.js";
 import { Events, harmlessly } from "./events.js";
 import type { Loader } from "./loader.js";
-import type { Snapshot } from "./snapshot.js";
+import { Snapshot } from "./snapshot.js";
 import type { ReloadEvent } from "./types.js";
 
 /** How often a load is tried while links are being swapped under it. */
@@ -15,6 +15,11 @@ const MOST_TRIES = 3;
 
 function asOurs(cause: unknown, subject: string): OptifoldError {
   return new OptifoldError("INVALID_FEATURES", [{ message: `${subject}: ${messageOf(cause)}` }], { cause });
+}
+
+function orThrow(outcome: unknown): Snapshot {
+  if (outcome instanceof Snapshot) return outcome;
+  throw outcome;
 }
 
 /** Holds the snapshot that is serving, and replaces it, one reload at a time. */
@@ -38,15 +43,26 @@ export class Reloader {
     this.#keepsAlive = keepsAlive;
   }
 
-  startSync(findings?: Findings): this {
-    return this.#serve(this.#loader.loadSync(this.#lastSeen, findings));
+  /** `known` are the problems of inputs that were in hand, to be reported along with the rest. */
+  startSync(known: readonly Problem[] = []): this {
+    let outcome: unknown;
+    for (const disk of this.#tries(false)) {
+      const findings = new Findings();
+      for (const problem of known) findings.errors.push(problem);
+      try {
+        outcome = this.#loader.loadSync(disk, findings);
+      } catch (error) {
+        outcome = error;
+      }
+    }
+    return this.#serve(orThrow(outcome));
   }
 
   start(): Promise<this> {
     return this.#inTurn(async () => {
       try {
         // Sources are watched first, so that a change during the load isn't missed.
-        if (this.#loader.configuration.watch) this.#watchSources();
+        if (this.#loader.configuration.watch) await this.#watchSources();
         return this.#serve(await this.#load(false));
       } catch (error) {
         await this.close();
@@ -77,12 +93,12 @@ export class Reloader {
     return this;
   }
 
-  #watchSources(): void {
+  async #watchSources(): Promise<void> {
     for (const source of this.#loader.inputs.filter(isSource)) {
       try {
-        if (source.watch) this.#stops.push(source.watch(() => this.#prompt()));
+        if (source.watch) this.#stops.push(await source.watch(() => this.#prompt()));
       } catch (cause) {
-        throw failure("INVALID_FEATURES", `The source can't be watched: ${messageOf(cause)}`);
+        throw asOurs(cause, "The source can't be watched");
       }
     }
   }
@@ -103,21 +119,26 @@ export class Reloader {
     });
   }
 
-  /** A load that a swap of links cuts across would mix the files of two revisions, so it starts again. */
-  async #load(byWatcher: boolean): Promise<Snapshot> {
-    for (let tries = 1; ; tries++) {
+  /** A disk for each try at a load. One that a swap of links cuts across would mix two revisions. */
+  *#tries(byWatcher: boolean): Generator<Disk> {
+    for (let tries = 1; tries <= MOST_TRIES; tries++) {
       const disk = new Disk(this.#lastGood, byWatcher);
-      const isFinal = (): boolean => tries === MOST_TRIES || !disk.isStale(disk.anchors);
-      try {
-        const snapshot = await this.#loader.load(disk);
-        if (isFinal()) return snapshot;
-      } catch (error) {
-        if (isFinal()) throw error;
-      } finally {
-        // A source that fails stops the load before it reaches the disk.
-        if (disk.anchors.size > 0) this.#lastSeen = disk;
-      }
+      yield disk;
+      // A source that fails stops the load before it reaches the disk.
+      if (disk.anchors.size > 0) this.#lastSeen = disk;
+      if (!disk.isStale(disk.anchors)) return;
     }
+    // A directory in which only unrelated files come and go is fit to serve.
+    if (!this.#lastSeen.isStale(this.#lastSeen.paths())) return;
+    const hint = "Load them again once they are written.";
+    throw failure("INVALID_FEATURES", "The files kept changing while they were being loaded.", hint);
+  }
+
+  async #load(byWatcher: boolean): Promise<Snapshot> {
+    let outcome: unknown;
+    for (const disk of this.#tries(byWatcher))
+      outcome = await this.#loader.load(disk).catch((error) => error);
+    return orThrow(outcome);
   }
 
   async #reload(byWatcher: boolean): Promise<ReloadEvent | undefined> {
@@ -149,9 +170,9 @@ export class Reloader {
 
   #swap(next: Snapshot, isSame: boolean): ReloadEvent | undefined {
     const previous = this.snapshot;
-    const paths = isSame ? undefined : this.#lastSeen.changedSince(this.#lastGood as Disk);
-    // Even then it is swapped in, because a new comment moves the lines that messages give.
-    if (isSame) next.reader.cache.takeOver(previous.reader.cache);
+    const paths = this.#lastSeen.changedSince(this.#lastGood as Disk);
+    // One that serves the same is swapped in too, because a new comment moves the lines that messages give.
+    if (isSame) next.takeOver(previous);
     this.snapshot = next;
     this.#lastGood = this.#lastSeen;
     this.#lastError = undefined;

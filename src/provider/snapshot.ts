@@ -65,6 +65,12 @@ export class Snapshot {
     );
   }
 
+  /** Carries on with the cache of a snapshot that serves the same, and with the outside values that fill it. */
+  takeOver(earlier: Snapshot): void {
+    this.reader.cache.takeOver(earlier.reader.cache);
+    Object.assign(this.reader.rules, { outside: earlier.reader.rules.outside });
+  }
+
   info(feature: Feature): FeatureInfo {
     if (!this.#infos.has(feature)) this.#infos.set(feature, describe(feature));
     return this.#infos.get(feature) as FeatureInfo;

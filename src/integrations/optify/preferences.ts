@@ -5,6 +5,14 @@ import type { Preferences } from "../../provider/optify-view.js";
 /** Keeps what the classes hold out of their public API. */
 export const HELD = Symbol("held");
 
+/** An optional argument. Anything else in its place, such as the next argument, would pass for the defaults. */
+export function instanceOf<T>(type: new () => T, given: T | null | undefined): T | undefined {
+  if (given === undefined || given === null) return undefined;
+  if (given instanceof type) return given;
+  const hint = "Check the order of the arguments, and pass null for one that is left out.";
+  throw failure("INVALID_SETTINGS", `This argument must be an instance of ${type.name}.`, hint);
+}
+
 /** Going through JSON copies the value, as Optify does on its way to Rust. */
 function fromJson(json: () => string | null | undefined, subject: string): object | null {
   try {

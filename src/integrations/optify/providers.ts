@@ -1,7 +1,8 @@
+import { checkListener } from "../../provider/events.js";
 import { inputsOf, Loader } from "../../provider/loader.js";
 import { Reloader } from "../../provider/reloader.js";
 import type { Settings } from "../../provider/setting-types.js";
-import type { BuilderOptions, WatcherOptions } from "./preferences.js";
+import { type BuilderOptions, instanceOf, WatcherOptions } from "./preferences.js";
 import { OptionsReads } from "./reads.js";
 
 function start(directories: readonly string[], settings: Settings): Reloader {
@@ -40,7 +41,7 @@ export class OptionsWatcher extends OptionsReads {
     super(reloader, builderOptions);
     this.#reloader = reloader;
     reloader.events.on("settled", (changedPaths) => {
-      if (changedPaths) this.#lastModified = Date.now();
+      if (changedPaths.length > 0) this.#lastModified = Date.now();
     });
   }
 
@@ -57,7 +58,7 @@ export class OptionsWatcher extends OptionsReads {
     builderOptions?: BuilderOptions | null,
     watcherOptions?: WatcherOptions | null,
   ): OptionsWatcher {
-    const debounceMs = watcherOptions?.getDebounceDurationMs() ?? undefined;
+    const debounceMs = instanceOf(WatcherOptions, watcherOptions)?.getDebounceDurationMs() ?? undefined;
     return new OptionsWatcher(start(directories, { watch: { debounceMs } }), builderOptions);
   }
 
@@ -74,7 +75,11 @@ export class OptionsWatcher extends OptionsReads {
 
   /** The listener is called after each reload. The paths are absolute. */
   addListener(listener: (error: null, event: { changedPaths: string[] }) => unknown): void {
-    this.#reloader.events.on("settled", (paths) => paths && listener(null, { changedPaths: [...paths] }));
+    checkListener(listener);
+    this.#reloader.events.on(
+      "settled",
+      (paths) => paths.length > 0 && listener(null, { changedPaths: [...paths] }),
+    );
   }
 
   /** When the files were last loaded, in milliseconds since the epoch. */

@@ -6,11 +6,12 @@ import { OptifyView, type Preferences } from "../../provider/optify-view.js";
 import type { Reloader } from "../../provider/reloader.js";
 import { OptionsMetadata } from "./metadata.js";
 import {
-  type BuilderOptions,
-  type CacheInitOptions,
+  BuilderOptions,
+  CacheInitOptions,
   type CacheOptions,
-  type GetOptionsPreferences,
+  GetOptionsPreferences,
   HELD,
+  instanceOf,
   type TrackingMode,
 } from "./preferences.js";
 
@@ -27,7 +28,7 @@ interface State {
 const AS_IT_IS = Object.freeze({ parse: (value: unknown) => value as Record<string, unknown> });
 
 function preferencesOf(prefs: Prefs | undefined): Preferences {
-  return prefs?.[HELD] ?? { configurableValues: false };
+  return instanceOf(GetOptionsPreferences, prefs)?.[HELD] ?? { configurableValues: false };
 }
 
 /** The members that `OptionsProvider` and `OptionsWatcher` share. Results are the caller's own to change. */
@@ -39,19 +40,23 @@ export abstract class OptionsReads {
 
   protected constructor(reloader: Reloader, builderOptions: BuilderOptions | null | undefined) {
     this.#reloader = reloader;
-    this.#tracking = builderOptions?.[HELD] ?? "NONE";
+    this.#tracking = instanceOf(BuilderOptions, builderOptions)?.[HELD] ?? "NONE";
+    // A reload that finds no file changed makes a new snapshot too, but results must keep their identity.
+    reloader.events.on("settled", (changedPaths) => {
+      if (changedPaths.length > 0) this.#kept = undefined;
+    });
   }
 
   get #state(): State {
-    const { snapshot } = this.#reloader;
-    if (this.#kept?.view.snapshot !== snapshot) {
-      this.#kept = { view: new OptifyView(snapshot), results: new LRUCache({ max: this.#maxSize }) };
-    }
+    this.#kept ??= {
+      view: new OptifyView(this.#reloader.snapshot),
+      results: new LRUCache({ max: this.#maxSize }),
+    };
     return this.#kept;
   }
 
   init(cacheInitOptions?: CacheInitOptions | null): this {
-    this.#maxSize = cacheInitOptions?.maxSize ?? this.#maxSize;
+    this.#maxSize = instanceOf(CacheInitOptions, cacheInitOptions)?.maxSize ?? this.#maxSize;
     this.#kept &&= { ...this.#kept, results: new LRUCache({ max: this.#maxSize }) };
     return this;
   }
@@ -138,7 +143,7 @@ export abstract class OptionsReads {
     prefs: Prefs | undefined,
     read: () => T,
   ): T {
-    if (prefs?.hasOverrides()) {
+    if (preferencesOf(prefs).overrides) {
       throw failure(
         "INVALID_SETTINGS",
         "Caching when overrides are given is not supported.",
