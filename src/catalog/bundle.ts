@@ -1,13 +1,15 @@
 import type { Directory, DirectorySettings } from "../model/content.js";
-import { type Findings, failure, type OptifoldError } from "../model/error.js";
+import { Findings, failure, type OptifoldError } from "../model/error.js";
 import { childOf, isList, isRecord } from "../model/json.js";
 import { LIMITS, pastLimit } from "../model/limits.js";
 import { compareText } from "../model/text.js";
+import { compileCatalog } from "./compile.js";
 import { documentOf } from "./memory.js";
 import type { Catalog } from "./model.js";
 import { revisionOf } from "./revision.js";
 
 const FORMAT = 1;
+const SETTINGS: readonly string[] = ["configurableValues", "inferSlotStrings", "placeholders"];
 
 /** What `optifold bundle` writes: whole feature directories in one JSON value. */
 export interface Bundle {
@@ -27,7 +29,15 @@ function sorted<T>(entries: Iterable<readonly [string, T]>): Record<string, T> {
   return Object.fromEntries([...entries].sort(([a], [b]) => compareText(a, b)));
 }
 
-export function bundleOf({ content, texts }: Catalog): Bundle {
+/** The code that opens a bundle may turn configurable values on, and then needs their files. */
+function textsOf({ content, texts }: Catalog): Catalog["texts"] {
+  const compile = (): Catalog => compileCatalog(content, { configurableValues: true }, new Findings());
+  return new Findings().attempt(compile)?.texts ?? texts;
+}
+
+export function bundleOf(catalog: Catalog): Bundle {
+  const { content } = catalog;
+  const texts = textsOf(catalog);
   const directories = content.directories.map(
     ({ settings, documents }, index): BundledDirectory => ({
       settings,
@@ -43,7 +53,7 @@ export function bundleOf({ content, texts }: Catalog): Bundle {
 }
 
 export function damaged(fault: string): OptifoldError {
-  const hint = "Make it again with `optifold bundle`, and don't edit it by hand.";
+  const hint = "Make it again with `optifold bundle`, and don't edit it or reorder its keys.";
   return failure("INVALID_FEATURES", `The bundle is damaged: ${fault}.`, hint);
 }
 
@@ -51,6 +61,8 @@ function isBundledDirectory(value: unknown): value is BundledDirectory {
   if (!isRecord(value) || !isRecord(value.settings) || !isRecord(value.files) || !isRecord(value.texts))
     return false;
   return (
+    // The revision covers only these, so another would be dropped without a word.
+    Object.keys(value.settings).every((name) => SETTINGS.includes(name)) &&
     Object.values(value.texts).every((text) => typeof text === "string") &&
     Object.keys(value.files).every((file) => file.includes("."))
   );
