@@ -43,9 +43,16 @@ const RULES: Rules = Object.freeze({
       ["get", "multi", "duplicate"].every((name) => typeof Object(client)[name] === "function"),
   },
   key: { ...TEXT, required: true },
+  // publish() takes it too, so that one object can serve both.
+  pollMs: wholeNumber(1),
 });
 
 const PATIENCE_MS = 5000;
+
+/** What the key holds, if it exists. */
+type Stored = string | undefined;
+
+const UNKNOWN = Symbol("unknown");
 
 /** The client queues commands for as long as Redis is away, which would hang a start or a reload. */
 async function ask<T>({ client, key }: RedisOptions, verb: string, command: () => Promise<T>): Promise<T> {
@@ -71,7 +78,7 @@ async function ask<T>({ client, key }: RedisOptions, verb: string, command: () =
   }
 }
 
-function parse(text: string | undefined, key: string): Bundle {
+function parse(text: Stored, key: string): Bundle {
   if (text === undefined) {
     throw failure(
       "INVALID_FEATURES",
@@ -99,38 +106,45 @@ function parse(text: string | undefined, key: string): Bundle {
  * const provider = await loadProvider(redisSource({ client, key: "features" }), { watch: true });
  */
 export function redisSource(options: RedisOptions & { readonly pollMs?: number }): Source {
-  checkSettings(options, { ...RULES, pollMs: wholeNumber(1) });
+  checkSettings(options, RULES);
   const { client, key, pollMs = 10_000 } = options;
-  const read = async (): Promise<string | undefined> =>
+  const read = async (): Promise<Stored> =>
     (await ask({ client, key }, "read", () => client.get(key)))?.toString();
+  let loaded: Stored | typeof UNKNOWN = UNKNOWN;
   return {
-    load: async () => parse(await read(), key),
+    async load() {
+      try {
+        loaded = await read();
+      } catch (error) {
+        loaded = UNKNOWN;
+        throw error;
+      }
+      return parse(loaded, key);
+    },
     watch(changed) {
-      // `null` means unknown: at first, and after an outage, in which a reload may have failed.
-      let seen: string | undefined | null = null;
+      let seen: Stored | typeof UNKNOWN = UNKNOWN;
       let isStopped = false;
       const look = async (): Promise<void> => {
-        const text = await read().catch(() => null);
-        const isNews = text === null || text !== seen;
+        const text = await read().catch((): typeof UNKNOWN => UNKNOWN);
+        // The load that the last look prompted may have failed, or read a later bundle than the look did.
+        const isNews = text === UNKNOWN || text !== seen || text !== loaded;
         seen = text;
         if (isNews && !isStopped) changed();
       };
       // An error event without a listener would end the process. The next look reports the outage.
-      const forget = (): void => {
-        seen = null;
-      };
+      const ignore = (): void => {};
       const subscriber = client.duplicate();
       for (const each of [client, subscriber]) {
-        each.on("error", forget);
+        each.on("error", ignore);
         each.on("ready", look);
       }
       const subscribed = subscriber.connect().then(() => subscriber.subscribe(key, look));
-      subscribed.then(look, forget);
+      subscribed.then(look, ignore);
       const poll = setInterval(look, pollMs);
       return () => {
         isStopped = true;
         clearInterval(poll);
-        client.off("error", forget);
+        client.off("error", ignore);
         client.off("ready", look);
         // A socket that is still being opened outlives destroy().
         subscriber.on("connect", () => subscriber.destroy());
@@ -147,8 +161,8 @@ export function redisSource(options: RedisOptions & { readonly pollMs?: number }
  * await publish({ client, key: "features" }, JSON.parse(await readFile("bundle.json", "utf8")));
  */
 export async function publish(options: RedisOptions, bundle: Bundle): Promise<void> {
-  checkSettings(options, { ...RULES, pollMs: wholeNumber(1) });
-  if (!isRecord(bundle as unknown))
+  checkSettings(options, RULES);
+  if (!isRecord(bundle as unknown) || !("format" in bundle))
     throw failure(
       "INVALID_SETTINGS",
       "publish() takes a bundle.",

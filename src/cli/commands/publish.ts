@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { publish } from "../../integrations/redis.js";
+import { publish, type RedisClient } from "../../integrations/redis.js";
 import { failure, messageOf } from "../../model/error.js";
 import { quote } from "../../model/text.js";
 import { loadBundle } from "../load.js";
@@ -7,25 +7,30 @@ import { acting } from "../options.js";
 import { print } from "../output.js";
 import { visible } from "../text.js";
 
-type Redis = typeof import("redis");
+type Client = RedisClient & { readonly isOpen: boolean; destroy(): void };
 
 const PATIENCE_MS = 10_000;
 
-async function connect(url: string): Promise<ReturnType<Redis["createClient"]>> {
-  const redis: Redis = await import("redis").catch(() => {
+async function connect(url: string): Promise<Client> {
+  const { createClient } = await import("redis").catch(() => {
     throw failure("INVALID_SETTINGS", 'Publishing needs the "redis" package.', "Run: npm install redis");
   });
-  const client = redis.createClient({ url, socket: { reconnectStrategy: false } }).on("error", () => {});
-  // A server that accepts the connection and then says nothing would hold the command for ever.
-  const timer = setTimeout(() => client.destroy(), PATIENCE_MS);
+  let timer: NodeJS.Timeout | undefined;
+  let isLate = false;
   try {
-    return (await client.connect()) as unknown as ReturnType<Redis["createClient"]>;
+    const client = createClient({ url, socket: { reconnectStrategy: false } }).on("error", () => {});
+    // A server that accepts the connection and then says nothing would hold the command for ever.
+    timer = setTimeout(() => {
+      isLate = true;
+      client.destroy();
+    }, PATIENCE_MS);
+    return await client.connect();
   } catch (error) {
-    throw failure(
-      "INVALID_SETTINGS",
-      `Redis can't be reached: ${messageOf(error)}.`,
-      "Check the URL, and that the server is up.",
-    );
+    // A name with several addresses fails with an error for each, and no message of its own.
+    const first: unknown = error instanceof AggregateError ? error.errors[0] : error;
+    const reason = isLate ? `no answer came in ${PATIENCE_MS / 1000} s` : messageOf(first).replace(/\.$/, "");
+    const hint = "Check the URL, and that the server is up.";
+    throw failure("INVALID_SETTINGS", `Redis can't be reached: ${reason}.`, hint);
   } finally {
     clearTimeout(timer);
   }

@@ -1,0 +1,45 @@
+import { loadProvider } from "optifold";
+import { redisSource } from "optifold/redis";
+import { describe, expect, test } from "vitest";
+import { directory, FEATURES } from "../support/files.js";
+import { cli } from "../support/processes.js";
+import { freePort, REDIS_SERVER, startRedis } from "../support/redis.js";
+
+test("a server that can't be reached is one clear line, without the password", async () => {
+  const url = `redis://:hunter2@127.0.0.1:${await freePort()}`;
+  const { status, stdout, stderr } = cli(["publish", "--redis", url]);
+  expect([status, stdout]).toEqual([1, ""]);
+  expect(stderr).toMatch(/^Redis can't be reached: connect ECONNREFUSED [\d.:]+\.\n {2}Check the URL.*\n$/);
+});
+
+test("a missing URL, or one of another kind, is wrong usage", async () => {
+  expect(cli(["publish"])).toMatchObject({ status: 2, stderr: expect.stringContaining("--redis") });
+  const { status, stderr } = cli(["publish", "--redis", `http://:hunter2@127.0.0.1:${await freePort()}`]);
+  expect([status, stderr.split("\n")[0]]).toEqual([2, "error: --redis must be a redis:// or rediss:// URL"]);
+});
+
+describe.skipIf(!REDIS_SERVER)("on a real server", () => {
+  test.each([
+    [[], "optifold"],
+    [["--key", "shop:features"], "shop:features"],
+  ])("with %j it stores what a provider then serves", async (args, key) => {
+    const redis = await startRedis();
+    const { revision } = await loadProvider(FEATURES);
+    const stdout = `Published revision ${revision} to the key "${key}".\n`;
+    expect(cli(["publish", "--redis", redis.url, ...args])).toEqual({ status: 0, stdout, stderr: "" });
+    const provider = await loadProvider(redisSource({ client: await redis.connect(), key }));
+    expect(provider.revision).toBe(revision);
+  });
+
+  test("a broken directory or a wrong password publishes nothing", async () => {
+    const redis = await startRedis("--requirepass", "right");
+    const publish = (password, ...args) =>
+      cli(["publish", "--redis", redis.url.replace("//", `//:${password}@`), ...args]);
+    const broken = publish("right", "--dir", directory({ "a.json": "{" }));
+    expect(broken).toMatchObject({ status: 1, stderr: expect.stringContaining("a.json:1:") });
+    const denied = publish("hunter2");
+    expect(denied).toMatchObject({ status: 1, stderr: expect.stringContaining("WRONGPASS") });
+    expect(denied.stderr).not.toContain("hunter2");
+    expect(await (await redis.connect({ password: "right" })).keys("*")).toEqual([]);
+  });
+});
