@@ -1,0 +1,23 @@
+// Run it with `node bench/soak.js`, after `npm run build`.
+import { MOST_RETAINED, soak } from "./soak-run.js";
+
+const MIB = 1024 * 1024;
+/** Keeping the files and values of every revision would take many times as much. */
+const MOST_GROWTH = 2 * MIB;
+
+// The heap grows at first whatever the program does, as V8 compiles what runs often.
+const result = await soak({ reloads: 1000, warmUp: 999 });
+const { swapped, refused, wrong, requests, overtaken, failed, mixed, retained, heapBefore, heapAfter } =
+  result;
+const inMib = (bytes) => `${(bytes / MIB).toFixed(1)} MiB`;
+
+console.log(`Reloads:  ${swapped} served, ${refused} refused as broken, ${wrong} wrong`);
+console.log(`Requests: ${requests}, ${overtaken} of them across a reload; ${failed} failed, ${mixed} mixed`);
+console.log(
+  `Heap:     ${inMib(heapBefore)} before, ${inMib(heapAfter)} after; ${retained} old revisions retained`,
+);
+
+if (wrong + failed + mixed > 0 || retained > MOST_RETAINED || heapAfter - heapBefore > MOST_GROWTH) {
+  console.error("The soak failed.");
+  process.exitCode = 1;
+}
