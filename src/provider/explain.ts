@@ -1,10 +1,10 @@
 import { expand } from "../catalog/imports.js";
 import type { Feature } from "../catalog/model.js";
-import { type Setting, setterOf, trace } from "../merge/trace.js";
+import { type Setting, trace } from "../merge/trace.js";
 import { asWritten } from "../merge/written.js";
 import { failure } from "../model/error.js";
 import type { Json } from "../model/json.js";
-import type { Layer } from "../model/layer.js";
+import { Delete, type Layer } from "../model/layer.js";
 import { type Path, parsePath, pathId, startsWith } from "../model/path.js";
 import { Resolution } from "../resolve/resolution.js";
 import type { Reader } from "./reader.js";
@@ -45,34 +45,85 @@ interface Request {
   readonly reveals?: boolean;
 }
 
-function pathFrom(given: unknown, reader: Reader): Path {
-  const isKey = (key: unknown): boolean => typeof key === "string" || Number.isInteger(key);
-  const path = typeof given === "string" ? parsePath(given, (key) => reader.catalog.keys.has(key)) : given;
-  if (Array.isArray(path) && path.length > 0 && path.every(isKey)) return Object.freeze([...path]);
+/** A slot or Liquid argument that a template asked for. */
+interface SlotUse {
+  readonly templatePath: Path;
+  readonly name: string;
+  readonly valuePath: Path | undefined;
+}
+
+/** The layers behind the value at a path, lowest first. */
+interface History {
+  /** What makes the value, or else the one layer that took it away. */
+  readonly standing: readonly Setting[];
+  readonly overridden: readonly Setting[];
+}
+
+function pathFrom(given: unknown, isKey: (key: string) => boolean): Path {
+  const isStep = (step: unknown): boolean => typeof step === "string" || Number.isInteger(step);
+  const path = typeof given === "string" ? parsePath(given, isKey) : given;
+  if (Array.isArray(path) && path.length > 0 && [...path].every(isStep)) return Object.freeze([...path]);
   const hint = 'Write it as myConfig.items[0], as /myConfig/items/0, or in code as ["myConfig", "items", 0].';
   throw failure("INVALID_SETTINGS", "This is not the path of an option.", hint);
 }
 
-/** A feature applies at its last place, so the first feature after it to import it is the one that put it there. */
-function importersOf(layer: Layer, applied: readonly Feature[]): string[] {
-  const chain: Feature[] = [];
-  for (const feature of applied) {
-    const last = chain.at(-1);
-    if (last ? feature.imports.includes(last) : feature.layer === layer) chain.push(feature);
-  }
-  return chain
-    .slice(1)
-    .reverse()
-    .map(({ name }) => name);
+function settingAt(layers: readonly Layer[], path: Path): Setting | undefined {
+  const { depth, live } = trace(layers, path);
+  return depth === path.length ? live.at(-1) : undefined;
 }
 
-/** The layer that took away the value at a path, by deleting or replacing a parent. */
-function removerOf(layers: readonly Layer[], path: Path, holder: Layer): Setting | undefined {
-  for (let count = layers.indexOf(holder) + 2; count <= layers.length; count++) {
+/** Replays the layers one by one, since what an index means in a layer depends on the arrays below it. */
+function historyOf(layers: readonly Layer[], path: Path): History {
+  const overridden: Setting[] = [];
+  let held: readonly Setting[] = [];
+  let remover: readonly Setting[] = [];
+  for (let count = 1; count <= layers.length; count++) {
     const { depth, live } = trace(layers.slice(0, count), path);
-    if (depth < path.length) return live.at(-1);
+    const next = depth === path.length ? live : [];
+    if (held.length > 0 && next[0]?.layer !== held[0]?.layer) {
+      overridden.push(...held);
+      remover = live.slice(-1);
+    }
+    held = next;
   }
-  return undefined;
+  return { standing: held.length > 0 ? held : remover, overridden };
+}
+
+/** What took a value away. The parts of a template are held by layers, but were never values. */
+function historyOfAbsent(layers: readonly Layer[], path: Path, mergedPath: Path): History {
+  const isVacant = (at: Path): boolean => {
+    const setting = settingAt(layers, at);
+    return setting === undefined || setting.node instanceof Delete;
+  };
+  const vacant = [mergedPath, path].find(isVacant);
+  return vacant ? historyOf(layers, vacant) : { standing: [], overridden: [] };
+}
+
+/** For each layer that was imported, the feature that put it at its place. */
+function importersIn(applied: readonly Feature[]): Map<Layer, Feature> {
+  const importers = new Map<Layer, Feature>();
+  // A feature applies at its last place, so it is the first importer after that place that put it there.
+  const unclaimed = new Set<Feature>();
+  for (const feature of applied) {
+    for (const imported of feature.imports)
+      if (unclaimed.delete(imported)) importers.set(imported.layer, feature);
+    unclaimed.add(feature);
+  }
+  return importers;
+}
+
+function setterFrom({ layer, path, node }: Setting, importers: ReadonlyMap<Layer, Feature>): Setter {
+  const importedBy: string[] = [];
+  for (let by = importers.get(layer); by; by = importers.get(by.layer)) importedBy.unshift(by.name);
+  const place = layer.origin.locate?.([...layer.root, ...path]);
+  return {
+    feature: layer.feature,
+    file: layer.origin.file,
+    line: place?.line,
+    column: place?.column,
+    importedBy,
+    value: asWritten(node),
+  };
 }
 
 /** Works everything out afresh from the layers, so that ordinary reads keep no records. */
@@ -81,67 +132,45 @@ export function explain(
   { features, overrides, reveals }: Request,
   given: unknown,
 ): Explanation {
-  const path = pathFrom(given, reader);
+  const { catalog } = reader;
+  const isKey = (key: string): boolean =>
+    catalog.keys.has(key) || Object.hasOwn(overrides?.options ?? {}, key);
+  const path = pathFrom(given, isKey);
   const key = String(path[0]);
-  if (!reader.catalog.keys.has(key) && !(overrides && Object.hasOwn(overrides.options, key)))
-    throw reader.unknownKey(key);
+  if (!isKey(key)) throw reader.unknownKey(key);
 
   const layers = reader.layersOf(features, overrides);
-  const applied = expand([...reader.catalog.defaultsFiles, ...features]);
-  const describe = ({ layer, path: at, node }: Setting): Setter => {
-    const place = layer.origin.locate?.([...layer.root, ...at]);
-    const { feature, origin } = layer;
-    const importedBy = importersOf(layer, applied);
-    return {
-      feature,
-      file: origin.file,
-      line: place?.line,
-      column: place?.column,
-      importedBy,
-      value: asWritten(node),
-    };
-  };
-  const describeAt = (at: Path | undefined): Setter | undefined => {
-    const setting = at && trace(layers, at).depth === at.length ? setterOf(layers, at) : undefined;
-    return setting && describe(setting);
-  };
-
-  const used = new Map<string, { template: Path; name: string; at: Path | undefined }>();
   const rules = reveals ? reader.rules : { ...reader.rules, outside: undefined };
-  const resolution = new Resolution(layers, rules, (template, name, at) => {
-    used.set(pathId([...template, name]), { template, name, at });
+  const uses = new Map<string, SlotUse>();
+  const resolution = new Resolution(layers, rules, (templatePath, name, valuePath) => {
+    uses.set(pathId([...templatePath, name]), { templatePath, name, valuePath });
   });
   const { value } = resolution.option(path);
-  const merged = resolution.mergedPath(path);
-  const { depth, live } = trace(layers, merged);
-  const parts = depth === merged.length && (value !== undefined || merged.length >= path.length) ? live : [];
-  const holders = merged.length < path.length && value === undefined ? [] : holdersOf(layers, merged);
-  const lastHolder = holders.at(-1)?.layer;
-  const last = parts.at(-1) ?? (lastHolder && removerOf(layers, merged, lastHolder));
-  const isGone = ({ layer }: Setting): boolean =>
-    last !== undefined &&
-    layers.indexOf(layer) < layers.indexOf(last.layer) &&
-    !parts.some((part) => part.layer === layer);
-  const template =
-    typeof value === "string"
-      ? (describeAt([...merged, "template"]) ?? describeAt([...merged, "base"]))
-      : undefined;
-  const slots = template ? [...used.values()].filter((slot) => startsWith(slot.template, merged)) : [];
+  const mergedPath = resolution.mergedPath(path);
+
+  const holders = layers.filter(({ options }) => Object.hasOwn(options, key));
+  const { standing, overridden } =
+    value === undefined ? historyOfAbsent(holders, path, mergedPath) : historyOf(holders, mergedPath);
+
+  const isText = typeof value === "string" || value === null;
+  const template = isText
+    ? (settingAt(holders, [...mergedPath, "template"]) ?? settingAt(holders, [...mergedPath, "base"]))
+    : undefined;
+  const slots = [...uses.values()].filter((use) => template && startsWith(use.templatePath, mergedPath));
+
+  const importers = importersIn(expand([...catalog.defaultsFiles, ...features]));
+  const describe = (each: Setting): Setter => setterFrom(each, importers);
+  const [setBy, ...mergedWith] = standing.toReversed().map(describe);
   return {
     path,
     value,
-    setBy: last && describe(last),
-    mergedWith: parts.slice(0, -1).reverse().map(describe),
-    overrode: holders.filter(isGone).reverse().map(describe),
-    template,
-    slots: slots.map(({ name, at }) => ({ name, setBy: describeAt(at) })),
+    setBy,
+    mergedWith,
+    overrode: overridden.toReversed().map(describe),
+    template: template && describe(template),
+    slots: slots.map(({ name, valuePath }) => {
+      const filler = valuePath && settingAt(holders, valuePath);
+      return { name, setBy: filler && describe(filler) };
+    }),
   };
-}
-
-/** What each layer, taken alone, holds at a path. */
-function holdersOf(layers: readonly Layer[], path: Path): Setting[] {
-  return layers.flatMap((layer) => {
-    const { depth, live } = trace([layer], path);
-    return depth === path.length ? live : [];
-  });
 }

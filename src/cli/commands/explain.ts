@@ -1,19 +1,21 @@
 import type { Command } from "commander";
 import { formatPlace } from "../../model/error.js";
-import { formatPath } from "../../model/path.js";
+import { isList, isRecord, type Json, kindOf } from "../../model/json.js";
+import { formatPath, type Path } from "../../model/path.js";
+import { didYouMean } from "../../model/text.js";
 import { type Explanation, explain, type Setter } from "../../provider/explain.js";
 import { PinnedSelection } from "../../provider/selection.js";
 import type { RequestOptions } from "../../provider/types.js";
 import { load } from "../load.js";
 import { acting, jsonOption, requestOf, withRequestOptions } from "../options.js";
 import { print, printJson } from "../output.js";
-import { brief, json, painterFor, table, visible } from "../text.js";
+import { brief, count, json, painterFor, table, visible } from "../text.js";
 
 function rowOf(role: string, setter: Setter | undefined): string[] {
   if (!setter) return [role, "nothing fills it", ""];
-  const chain =
-    setter.importedBy.length > 0 ? ` (${[...setter.importedBy, setter.feature].join(" -> ")})` : "";
-  return [role, visible(formatPlace(setter) + chain), brief(setter.value, 60)];
+  const { importedBy, feature, value } = setter;
+  const chain = importedBy.length > 0 ? ` (${[...importedBy, feature].join(" -> ")})` : "";
+  return [role, visible(formatPlace(setter) + chain), brief(value, 60)];
 }
 
 function linesOf({ path, value, setBy, mergedWith, overrode, template, slots }: Explanation): string[] {
@@ -31,6 +33,29 @@ function linesOf({ path, value, setBy, mergedWith, overrode, template, slots }: 
   ];
 }
 
+/** Where a path that no layer holds goes wrong. */
+function hintFor(path: Path, valueAt: (path: Path) => Json | undefined): string {
+  const parentPath = path.slice(0, -1);
+  const unset = "No selected feature sets it.";
+  if (parentPath.length === 0) return unset;
+  const parent = valueAt(parentPath);
+  if (parent === undefined) return hintFor(parentPath, valueAt);
+  if (isRecord(parent)) return didYouMean(String(path.at(-1)), Object.keys(parent)) ?? unset;
+  if (isList(parent)) return `${formatPath(parentPath)} has ${count(parent.length, "item")}.`;
+  return `${formatPath(parentPath)} is ${kindOf(parent)}.`;
+}
+
+/** What made the selection differ from the names that were given. */
+function notesOn(selection: PinnedSelection, requested: readonly string[]): string[] {
+  const dropped = requested.filter((name) => !selection.isEnabled(name));
+  return [
+    ...selection.assignments.map(
+      ({ experiment, variant }) => `The experiment ${experiment} assigned ${variant}.`,
+    ),
+    ...dropped.map((name) => `${name} was left out, as the constraints fail its conditions.`),
+  ];
+}
+
 export function addExplain(program: Command): void {
   const command = program
     .command("explain")
@@ -41,12 +66,16 @@ export function addExplain(program: Command): void {
   withRequestOptions(command).action(
     acting<RequestOptions & { json?: boolean }>((options, [path, ...names]) => {
       const { snapshot, provider } = load(options);
-      const { features, overrides } = PinnedSelection.choiceOf(provider.select(names, requestOf(options)));
-      const explanation = explain(snapshot.reader, { features, overrides, reveals: options.reveal }, path);
+      const selection = provider.select(names, requestOf(options));
+      const request = { ...PinnedSelection.choiceOf(selection), reveals: options.reveal };
+      const explanation = explain(snapshot.reader, request, path);
       // A path that no layer holds is most likely a slip.
       if (!explanation.setBy) process.exitCode = 1;
-      if (options.json) printJson(explanation);
-      else print(linesOf(explanation));
+      if (options.json) return printJson(explanation);
+      const valueAt = (at: Path): Json | undefined => explain(snapshot.reader, request, at).value;
+      const hints = explanation.setBy ? [] : [hintFor(explanation.path, valueAt)];
+      const notes = [...hints, ...notesOn(selection, names)];
+      print([...linesOf(explanation), ...notes.map((note) => `  ${visible(note)}`)]);
     }),
   );
 }

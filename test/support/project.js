@@ -1,0 +1,49 @@
+import { execFileSync } from "node:child_process";
+import { directory, write } from "./files.js";
+import { cli } from "./processes.js";
+
+/** Neither the user's git settings nor a hook that runs the tests may reach these repositories. */
+const GIT_ENV = {
+  GIT_CONFIG_GLOBAL: "/dev/null",
+  GIT_CONFIG_NOSYSTEM: "1",
+  GIT_DIR: undefined,
+  GIT_WORK_TREE: undefined,
+  GIT_INDEX_FILE: undefined,
+};
+
+/** The same files, under a folder. */
+export function under(folder, files) {
+  return Object.fromEntries(Object.entries(files).map(([path, content]) => [`${folder}/${path}`, content]));
+}
+
+/** A temporary project with these files in `features/`, in which commands run. */
+export function project(features = {}, others = {}) {
+  const root = directory({ ...under("features", features), ...others });
+  const runWith = (env, ...args) => cli(args, { cwd: root, env: { ...GIT_ENV, ...env } });
+  const git = (...args) =>
+    execFileSync("git", ["-c", "user.name=Test", "-c", "user.email=test@example.com", ...args], {
+      cwd: root,
+      encoding: "utf8",
+      env: { ...process.env, ...GIT_ENV },
+      stdio: "pipe",
+    });
+  return {
+    root,
+    git,
+    runWith,
+    run: (...args) => runWith({}, ...args),
+    json: (...args) => JSON.parse(runWith({}, ...args, "--json").stdout),
+    edit: (files) => write(root, under("features", files)),
+    commit() {
+      git("init", "--quiet");
+      git("add", "--all");
+      git("commit", "--quiet", "--allow-empty", "--message", "Change the features");
+      return this;
+    },
+  };
+}
+
+/** What a command prints. */
+export function lines(...each) {
+  return `${each.join("\n")}\n`;
+}
