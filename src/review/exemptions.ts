@@ -1,44 +1,55 @@
 import { expand } from "../catalog/imports.js";
 import type { Catalog, Experiment, Feature, Variant } from "../catalog/model.js";
 
-/** A variant that turns a feature on. Of the variants that share an `arena`, an id is in one at most. */
+/** A group, or an experiment outside any. An id falls into at most one of its variants. */
+type Arena = string | Experiment;
+
+/** A variant that turns a feature on. */
 interface Place {
   readonly variant: Variant;
-  readonly arena: string | Experiment;
+  readonly arena: Arena;
+}
+
+function excludeEachOther(a: Place, b: Place): boolean {
+  return a.arena === b.arena && a.variant !== b.variant;
 }
 
 /** The pairs of features whose order nobody has to choose. */
 export class Exemptions {
   readonly #places = new Map<Feature, Place[]>();
-  readonly #arenas = new Map<Place["arena"], Feature[]>();
+  readonly #members = new Map<Arena, Set<Feature>>();
   readonly #known = new Map<Feature, readonly Feature[]>();
 
   constructor({ experiments }: Catalog) {
     for (const experiment of experiments) {
       const arena = experiment.group?.name ?? experiment;
-      this.#arenas.set(arena, [
-        ...(this.#arenas.get(arena) ?? []),
-        ...experiment.variants.flatMap(({ features }) => features),
-      ]);
+      const members = this.#members.get(arena) ?? new Set();
+      this.#members.set(arena, members);
       for (const variant of experiment.variants) {
-        for (const feature of variant.features)
-          this.#places.set(feature, [...(this.#places.get(feature) ?? []), { variant, arena }]);
+        for (const feature of variant.features) {
+          members.add(feature);
+          this.#places.set(feature, [...this.#placesOf(feature), { variant, arena }]);
+        }
       }
     }
   }
 
   /** A feature's own imports, at any depth, and the features that experiments never assign along with it. */
   of(feature: Feature): readonly Feature[] {
-    if (!this.#known.has(feature))
-      this.#known.set(feature, [...expand(feature.imports), ...this.#keptApartFrom(feature)]);
-    return this.#known.get(feature) as readonly Feature[];
+    const exempt = this.#known.get(feature) ?? [...expand(feature.imports), ...this.#keptApartFrom(feature)];
+    this.#known.set(feature, exempt);
+    return exempt;
+  }
+
+  #placesOf(feature: Feature): readonly Place[] {
+    return this.#places.get(feature) ?? [];
   }
 
   #keptApartFrom(feature: Feature): Feature[] {
-    const mine = this.#places.get(feature) ?? [];
-    const excludesMine = (theirs: Place): boolean =>
-      mine.every(({ variant, arena }) => arena === theirs.arena && variant !== theirs.variant);
-    const neighbours = (mine[0] && this.#arenas.get(mine[0].arena)) ?? [];
-    return neighbours.filter((other) => this.#places.get(other)?.every(excludesMine));
+    const mine = this.#placesOf(feature);
+    const neighbours = mine[0] ? [...(this.#members.get(mine[0].arena) ?? [])] : [];
+    return neighbours.filter((other) =>
+      this.#placesOf(other).every((theirs) => mine.every((place) => excludeEachOther(place, theirs))),
+    );
   }
 }

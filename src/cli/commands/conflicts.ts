@@ -11,29 +11,16 @@ import { brief, count, painterFor, some, table, visible } from "../text.js";
 const MOST_SHOWN = 10;
 
 function linesOf({ path, sides, except }: Conflict): string[] {
-  const rows = sides
-    .slice(0, MOST_SHOWN)
-    .map(({ value, features }) => [
-      value === undefined ? "merges into it" : brief(value, 40),
-      some(features, MOST_SHOWN),
-    ]);
-  const details = [
-    ...table(rows),
-    ...(sides.length > MOST_SHOWN ? [`and ${count(sides.length - MOST_SHOWN, "more value")}`] : []),
-    ...(except.length > 0
-      ? [
-          `not between: ${some(
-            except.map((pair) => pair.join(" and ")),
-            MOST_SHOWN,
-          )}`,
-        ]
-      : []),
-  ];
-  return [
-    painterFor(process.stdout)("bold", visible(formatPath(path))),
-    ...details.map((line) => `  ${line}`),
-    "",
-  ];
+  const rows = sides.slice(0, MOST_SHOWN).map(({ value, features }) => {
+    const effect = value === undefined ? "merges into it" : brief(value, 60);
+    return [effect, some(features, MOST_SHOWN)];
+  });
+  const details = table(rows);
+  if (sides.length > MOST_SHOWN) details.push(`and ${count(sides.length - MOST_SHOWN, "more value")}`);
+  const pairs = except.map((pair) => pair.join(" and "));
+  if (pairs.length > 0) details.push(`but not between ${some(pairs, MOST_SHOWN)}`);
+  const title = painterFor(process.stdout)("bold", visible(formatPath(path)));
+  return [title, ...details.map((line) => `  ${line}`), ""];
 }
 
 export function addConflicts(program: Command): void {
