@@ -1,3 +1,4 @@
+import { withoutReplace } from "../../catalog/liquid-sources.js";
 import type { Catalog } from "../../catalog/model.js";
 import { fold } from "../../merge/fold.js";
 import { recordOf } from "../../merge/runs.js";
@@ -8,85 +9,89 @@ import {
   CONFIGURABLE_LIST,
   Delete,
   type Layer,
-  LIQUID_STRING,
   type Node,
   type NodeRecord,
   problemIn,
   Replace,
-  SLOT_STRING,
+  type Site,
   writtenOf,
 } from "../../model/layer.js";
-import { formatPath, type Path } from "../../model/path.js";
-import { nearest, quote } from "../../model/text.js";
+import { formatPath } from "../../model/path.js";
+import { quote } from "../../model/text.js";
 import { Interpolated } from "../../resolve/placeholder-syntax.js";
+import { nearMiss } from "./near-miss.js";
+import { type Template, templateType } from "./templates.js";
 
-/** The kind that a template resolves to, if this is one. */
-function templateKind(node: Node, { configurableValues }: Catalog): string | undefined {
-  const type = recordOf(node)?.$type;
-  if (type === SLOT_STRING || (configurableValues && type === LIQUID_STRING)) return kindOf("");
-  return configurableValues && type === CONFIGURABLE_LIST ? kindOf([]) : undefined;
-}
+/** The `$type` of the template that a value is, or is a part of. */
+type TypeOf = (node: Node) => string | undefined;
 
 /** `undefined` for a value that goes with any kind. */
-function resolvedKind(node: Node, catalog: Catalog): string | undefined {
+function resolvedKind(node: Node, type: string | undefined): string | undefined {
+  if (type) return kindOf(type === CONFIGURABLE_LIST ? [] : "");
+  if (node instanceof Append) return kindOf([]);
   const isOnePlaceholder =
     node instanceof Interpolated && node.parts.length === 1 && typeof node.parts[0] === "object";
-  if (node === null || node instanceof Delete || isOnePlaceholder) return undefined;
-  return node instanceof Append ? kindOf([]) : (templateKind(node, catalog) ?? kindOf(writtenOf(node)));
+  return node === null || node instanceof Delete || isOnePlaceholder ? undefined : kindOf(writtenOf(node));
 }
 
-/** Short keys, and keys that are numbered, are often near each other on purpose. */
-function nearMiss(key: string, known: readonly string[]): string | undefined {
-  const stem = (text: string): string => text.replace(/\d+/g, "");
-  return nearest(
-    key,
-    known.filter((each) => stem(each) !== stem(key)),
-    key.length < 4 ? 0 : key.length < 6 ? 1 : 2,
-  );
+function warningAt(site: Site, fault: string, hint: string): Problem {
+  return problemIn(site, `${formatPath(withoutReplace(site.path))} ${fault}.`, hint);
+}
+
+function compareRecords(record: NodeRecord, defaults: NodeRecord, at: Site, typeOf: TypeOf): Problem[] {
+  return Object.entries(record).flatMap(([key, node]) => {
+    const site = { layer: at.layer, path: [...at.path, key] };
+    const usual = childOf<Node>(defaults, key);
+    if (usual !== undefined) return compareValues(node, usual, site, typeOf);
+    // Whoever sets both keys knows that they are two.
+    const meant = nearMiss(
+      key,
+      Object.keys(defaults).filter((other) => !Object.hasOwn(record, other)),
+    );
+    return meant ? [warningAt(site, "is not in the defaults", `Did you mean ${quote(meant)}?`)] : [];
+  });
+}
+
+function compareValues(node: Node, usual: Node, site: Site, typeOf: TypeOf): Problem[] {
+  const [type, usualType] = [typeOf(node), typeOf(usual)];
+  const record = recordOf(node);
+  // An unmarked object may adjust another feature's template, but it also merges with a plain object.
+  if (record && isRecord(usual) && !usualType && (!type || record.$type === undefined)) {
+    const inner = node instanceof Replace ? { ...site, path: [...site.path, "$replace"] } : site;
+    return compareRecords(record, usual, inner, typeOf);
+  }
+  const [kind, usualKind] = [resolvedKind(node, type), resolvedKind(usual, usualType)];
+  if (!kind || !usualKind || kind === usualKind) return [];
+  const hint = "Give it the same type, unless the code expects both.";
+  return [warningAt(site, `is ${kind} here, but ${usualKind} in the defaults`, hint)];
+}
+
+/** A fold that fails is reported as an error, and leaves nothing to compare with. */
+function foldOf(layers: readonly Layer[]): NodeRecord {
+  const folded = new Findings().attempt(() => fold([{}, ...layers.map(({ options }) => options)]));
+  return recordOf(folded) ?? {};
 }
 
 /** Warns of options whose kind differs from the defaults', or whose key is a near miss of one there. */
-export function strayOptions(catalog: Catalog): Problem[] {
-  const warnings: Problem[] = [];
-  const compare = (layer: Layer, record: NodeRecord, defaults: NodeRecord, at: Path): void => {
-    for (const [key, node] of Object.entries(record)) {
-      const path = [...at, key];
-      const warn = (message: string, hint: string): unknown =>
-        warnings.push(problemIn({ layer, path }, `${formatPath(path)} ${message}.`, hint));
-      const usual = childOf<Node>(defaults, key);
-      if (usual === undefined) {
-        const meant = nearMiss(
-          key,
-          Object.keys(defaults).filter((each) => !Object.hasOwn(record, each)),
-        );
-        if (meant) warn("is not in the defaults", `Did you mean ${quote(meant)}?`);
-        continue;
-      }
-      const isPartial =
-        isRecord(node) && node.$type === undefined && templateKind(usual, catalog) !== undefined;
-      const [mine, theirs] = [resolvedKind(node, catalog), resolvedKind(usual, catalog)];
-      const inner = recordOf(node);
-      if (mine && theirs && mine !== theirs && !isPartial) {
-        warn(
-          `is ${mine} here, but ${theirs} in the defaults`,
-          "Give it the same type, unless the code expects both.",
-        );
-      } else if (inner && isRecord(usual) && !templateKind(usual, catalog)) {
-        compare(layer, inner, usual, node instanceof Replace ? [...path, "$replace"] : path);
-      }
-    }
-  };
-  const foldOf = (layers: readonly Layer[]): NodeRecord =>
-    (new Findings().attempt(() => fold([{}, ...layers.map(({ options }) => options)])) ?? {}) as NodeRecord;
+export function strayOptions(catalog: Catalog, templates: readonly Template[]): Problem[] {
+  const types = new Map<Node, string>(
+    templates.flatMap(({ type, parts }) => parts.map(({ record }) => [record, type])),
+  );
+  const typeOf: TypeOf = (node) => templateType(node, catalog) ?? types.get(node);
+  const compare = (layers: readonly Layer[], defaults: NodeRecord): Problem[] =>
+    layers.flatMap((layer) => compareRecords(layer.options, defaults, { layer, path: [] }, typeOf));
 
-  const environments = [...catalog.defaultsFiles, ...catalog.otherDefaults].filter(({ name }) =>
-    name.includes("."),
-  );
-  const common = foldOf(
-    catalog.defaults.filter((layer) => !environments.some((each) => each.layer === layer)),
-  );
-  for (const { layer } of environments) compare(layer, layer.options, common, []);
-  const defaults = foldOf(catalog.defaults);
-  for (const { layer } of catalog.features) compare(layer, layer.options, defaults, []);
-  return warnings;
+  const environments = [...catalog.defaultsFiles, ...catalog.otherDefaults]
+    .filter(({ name }) => name.includes("."))
+    .map(({ layer }) => layer);
+  const common = catalog.defaults.filter((layer) => !environments.includes(layer));
+  // What only another environment defines is still a key that a feature may set.
+  const anywhere = [...catalog.otherDefaults.map(({ layer }) => layer), ...catalog.defaults];
+  return [
+    ...compare(environments, foldOf(common)),
+    ...compare(
+      catalog.features.map(({ layer }) => layer),
+      foldOf(anywhere),
+    ),
+  ];
 }

@@ -1,12 +1,14 @@
 import type { Catalog } from "../../catalog/model.js";
 import { problemAt } from "../../model/content.js";
 import { ordered, type Problem } from "../../model/error.js";
+import { SLOT_STRING } from "../../model/layer.js";
 import { quote } from "../../model/text.js";
 import type { Snapshot } from "../../provider/snapshot.js";
 import { hasExpired } from "../expiry.js";
 import { strayOptions } from "./against-defaults.js";
 import { defaultsErrors, featureErrors } from "./reads.js";
-import { SlotAudit } from "./slots.js";
+import { slotWarnings } from "./slots.js";
+import { templatesOf } from "./templates.js";
 
 export interface Verdict {
   readonly errors: readonly Problem[];
@@ -25,16 +27,14 @@ function expired({ features }: Catalog, now: number): Problem[] {
 /** All that is wrong with a directory that has loaded, or looks it. */
 export function check(snapshot: Snapshot, now: number): Verdict {
   const { catalog } = snapshot;
-  const slots = new SlotAudit(catalog);
-  const errors = ordered([
-    ...defaultsErrors(snapshot, slots.observer),
-    ...featureErrors(snapshot, slots.observer),
-  ]);
+  const templates = templatesOf(catalog);
+  const slotStrings = templates.filter(({ type }) => type === SLOT_STRING);
+  const errors = [...defaultsErrors(snapshot), ...featureErrors(snapshot)];
   const warnings = [
     ...snapshot.warnings,
     ...expired(catalog, now),
-    ...strayOptions(catalog),
-    ...slots.warnings(),
+    ...strayOptions(catalog, templates),
+    ...slotStrings.flatMap((template) => slotWarnings(template, catalog)),
   ];
-  return { errors, warnings: ordered(warnings) };
+  return { errors: ordered(errors), warnings: ordered(warnings) };
 }

@@ -1,143 +1,153 @@
-import { withoutReplace } from "../../catalog/liquid-sources.js";
-import type { Catalog } from "../../catalog/model.js";
+import { expand } from "../../catalog/imports.js";
+import type { Catalog, Feature } from "../../catalog/model.js";
 import { recordOf } from "../../merge/runs.js";
 import type { Problem } from "../../model/error.js";
-import { childOf, isRecord, type Json, type JsonObject, valueAt, walk } from "../../model/json.js";
-import { type Layer, type Node, problemIn, type Site, SLOT_STRING } from "../../model/layer.js";
-import { formatPath, type Path, pathId } from "../../model/path.js";
+import { Delete, type Node, problemIn, Replace, type Site, writtenOf } from "../../model/layer.js";
+import { formatPath, type Path } from "../../model/path.js";
 import { didYouMean, quote } from "../../model/text.js";
-import type { SlotObserver } from "../../resolve/scope.js";
 import { SLOT_STRING_KEYS } from "../../resolve/slot-string.js";
-import { delimitersOf, SlotFiller } from "../../resolve/slots.js";
+import { type Delimiters, delimitersOf, SlotFiller } from "../../resolve/slots.js";
+import type { Part, Template } from "./templates.js";
 
-/** What one layer holds where some layer has a slot string. */
-interface Part extends Site {
-  readonly written: JsonObject;
+/** A slot in a text. A name that is built from other slots is known only by how it starts and ends. */
+interface Slot {
+  readonly name: string;
+  readonly site: Site;
+  readonly built?: { readonly head: string; readonly tail: string };
+  /** Whether its writer surely meant a slot. */
+  readonly isMeant: boolean;
 }
 
-function isMarked(layer: Layer, path: Path): boolean {
-  let node: Node | undefined = layer.options;
-  for (const key of withoutReplace(path)) node = childOf<Node | undefined>(recordOf(node) ?? node, key);
-  return recordOf(node)?.$type === SLOT_STRING;
+interface Value {
+  readonly name: string;
+  readonly site: Site;
+  readonly node: Node;
 }
 
-/** The parts of each slot string, across all layers, as any two features may be selected together. */
-function partsByPath({ defaultsFiles, otherDefaults, features }: Catalog): Map<string, Part[]> {
-  const candidates = new Map<string, Part[]>();
-  const marked = new Set<string>();
-  for (const { layer } of [...defaultsFiles, ...otherDefaults, ...features]) {
-    walk<Json>(layer.written, (written, path) => {
-      if (!isRecord(written) || !SLOT_STRING_KEYS.some((key) => key in written)) return;
-      const id = pathId(withoutReplace(path));
-      if (!candidates.has(id)) candidates.set(id, []);
-      candidates.get(id)?.push({ layer, path: [...path], written });
-      if (isMarked(layer, path)) marked.add(id);
-    });
-  }
-  return new Map([...candidates].filter(([id]) => marked.has(id)));
+/** Prose and code hold delimiters too, as in `a << b || c >> d` and `{{"a": 1}}`. */
+const LOOKS_LIKE_NAME = /^(?: *[\p{L}\p{N}_.-]+ *|[\p{L}\p{N}_.-][\p{L}\p{N}_. -]*(?<! ))$/u;
+
+function within({ layer, path }: Site, ...keys: Path): Site {
+  return { layer, path: [...path, ...keys] };
 }
 
-function valuesOf({ written }: Part): JsonObject {
-  const values = valueAt<Json | undefined>(written, ["values", "$replace"]) ?? written.values;
-  return isRecord(values) && !("$delete" in values) ? values : {};
+function textOf(node: Node | undefined): string | undefined {
+  const written = writtenOf(node);
+  return typeof written === "string" && written !== "" ? written : undefined;
 }
 
-/** Each slot that the parts' texts hold, with the first place that holds it. */
-function slotsIn(parts: readonly Part[]): { sites: Map<string, Site>; hasBuiltNames: boolean } {
-  const textOf = (value: Json | undefined): string | undefined =>
-    typeof value === "string" && value ? value : undefined;
-  const first = (key: string): string | undefined =>
-    parts.map(({ written }) => textOf(written[key])).find(Boolean);
-  const [start, end] = [first("startDelimiter"), first("endDelimiter")];
-  const usual = delimitersOf(first("template") ?? "", start, end);
-  const sites = new Map<string, Site>();
-  let hasBuiltNames = false;
-  for (const part of parts) {
-    const { template, startDelimiter, endDelimiter } = part.written;
-    const delimiters = delimitersOf(
-      textOf(template) ?? `${usual.start}slot${usual.end}`,
-      textOf(startDelimiter) ?? start,
-      textOf(endDelimiter) ?? end,
-    );
-    const texts: [Path, Json | undefined][] = [
-      [["template"], template],
-      ...Object.entries(valuesOf(part)).map(([name, text]): [Path, Json] => [["values", name], text]),
-    ];
-    for (const [at, text] of texts) {
-      const note = (name: string): undefined => {
-        if (name.includes(delimiters.start)) hasBuiltNames = true;
-        else if (!sites.has(name)) sites.set(name, { layer: part.layer, path: [...part.path, ...at] });
-      };
-      const stop = (): never => {
-        throw new RangeError();
-      };
-      try {
-        if (typeof text === "string")
-          new SlotFiller({ ...delimiters, valueOf: note, cycle: stop, exceed: stop }).fill({
-            text,
-            mask: text,
-          });
-      } catch {
-        // A text that is past a limit is reported when it is resolved.
-      }
-    }
-  }
-  return { sites, hasBuiltNames };
+function valuesOf({ record, site }: Part): Value[] {
+  const at = record.values instanceof Replace ? within(site, "values", "$replace") : within(site, "values");
+  return Object.entries(recordOf(record.values) ?? {}).map(([name, node]) => ({
+    name,
+    node,
+    site: within(at, name),
+  }));
 }
 
-/** Finds values for slots that no template has, and slots that nothing fills. */
-export class SlotAudit {
-  readonly #catalog: Catalog;
-  /** The slots that reads asked for, which covers the names that are built from other slots. */
-  readonly #asked = new Set<string>();
+/** The delimiters that these parts settle on, if one of them has a template. */
+function delimitersIn(parts: readonly Part[]): Delimiters | undefined {
+  const last = (key: string): string | undefined =>
+    textOf(parts.findLast(({ record }) => record[key] !== undefined)?.record[key]);
+  const template = last("template");
+  return template === undefined
+    ? undefined
+    : delimitersOf(template, last("startDelimiter"), last("endDelimiter"));
+}
 
-  constructor(catalog: Catalog) {
-    this.#catalog = catalog;
-  }
-
-  readonly observer: SlotObserver = (path, name) => {
-    this.#asked.add(pathId([...path, name]));
+/** Every name that filling a text would try. */
+function namesIn(text: string, delimiters: Delimiters): string[] {
+  const names: string[] = [];
+  const note = (name: string): undefined => void names.push(name);
+  const stop = (): never => {
+    throw new RangeError();
   };
-
-  warnings(): Problem[] {
-    return [...partsByPath(this.#catalog).values()].flatMap((parts) => this.#audit(parts));
+  try {
+    new SlotFiller({ ...delimiters, valueOf: note, cycle: stop, exceed: stop }).fill({ text, mask: text });
+  } catch {
+    // A text that is past a limit is reported when it is resolved.
   }
+  return names;
+}
 
-  #audit(parts: readonly Part[]): Problem[] {
-    const path = withoutReplace(parts[0]?.path ?? []);
-    const subject = formatPath(path);
-    const { sites, hasBuiltNames } = slotsIn(parts);
-    const filled = new Set(parts.flatMap((part) => Object.keys(valuesOf(part))));
-    const warnings: Problem[] = [];
-    for (const part of parts) {
-      const warn = (at: Path, message: string, hint?: string): unknown =>
-        warnings.push(problemIn({ layer: part.layer, path: [...part.path, ...at] }, message, hint));
-      for (const key of Object.keys(part.written).filter((each) => !SLOT_STRING_KEYS.includes(each))) {
-        warn(
-          [key],
-          `The key ${quote(key)} means nothing in the slot string ${subject}.`,
-          didYouMean(key, SLOT_STRING_KEYS) ?? 'Move it under "values".',
-        );
-      }
-      for (const name of Object.keys(valuesOf(part))) {
-        if (sites.has(name) || this.#asked.has(pathId([...path, name]))) continue;
-        const hint =
-          didYouMean(name, sites.keys()) ??
-          (hasBuiltNames ? "Remove it, unless a built name can be this one." : "Remove it, or add the slot.");
-        warn(["values", name], `No template of ${subject} has the slot ${quote(name)}.`, hint);
-      }
-    }
-    for (const [name, site] of sites) {
-      // Between equal delimiters, the text from one slot to the next looks like a name as well.
-      const isAmbiguous =
-        parts.some(
-          ({ written }) => written.startDelimiter && written.startDelimiter === written.endDelimiter,
-        ) && !/^\w+$/.test(name);
-      if (filled.has(name) || isAmbiguous) continue;
-      const hint =
-        didYouMean(name, filled) ?? 'Give it a value. "" erases it, and null says that overrides fill it.';
-      warnings.push(problemIn(site, `Nothing fills the slot ${quote(name)} of ${subject}.`, hint));
-    }
-    return warnings;
-  }
+function slotsIn(node: Node | undefined, site: Site, delimiters: Delimiters): Slot[] {
+  const { start, end } = delimiters;
+  return namesIn(textOf(node) ?? "", delimiters).map((name, index) => {
+    const [from, to] = [name.indexOf(start), name.lastIndexOf(end) + end.length];
+    const built = from < 0 ? undefined : { head: name.slice(0, from), tail: name.slice(to) };
+    // Between equal delimiters, every second name is the text from one slot to the next.
+    const isGap = start === end && (index % 2 === 1 || name.includes(" "));
+    return { name, site, built, isMeant: !isGap && LOOKS_LIKE_NAME.test(name) };
+  });
+}
+
+/** Each part is read with the delimiters in force when its feature is selected alone, or else with any. */
+function slotsOf(parts: readonly Part[], { defaultsFiles }: Catalog): Slot[] {
+  const partOf = new Map(parts.map((part) => [part.feature, part]));
+  const partsUnder = (feature: Feature): Part[] =>
+    expand([...defaultsFiles, feature]).flatMap((each) => partOf.get(each) ?? []);
+  const own = parts.map(({ feature }) => delimitersIn(partsUnder(feature)));
+  const all = [...new Map(own.flatMap((each) => (each ? [[JSON.stringify(each), each]] : []))).values()];
+  return parts.flatMap((part, index) =>
+    (own[index] ? [own[index]] : all).flatMap((delimiters) => [
+      ...slotsIn(part.record.template, within(part.site, "template"), delimiters),
+      ...valuesOf(part).flatMap(({ node, site }) => slotsIn(node, site, delimiters)),
+    ]),
+  );
+}
+
+function canBe({ built }: Slot, name: string): boolean {
+  return built !== undefined && name.startsWith(built.head) && name.endsWith(built.tail);
+}
+
+function strayKeys({ record, site }: Part, subject: string): Problem[] {
+  return Object.keys(record)
+    .filter((key) => !SLOT_STRING_KEYS.includes(key))
+    .map((key) =>
+      problemIn(
+        within(site, key),
+        `The key ${quote(key)} means nothing in the slot string ${subject}.`,
+        didYouMean(key, SLOT_STRING_KEYS) ?? 'Move it under "values".',
+      ),
+    );
+}
+
+function unusedValues(values: readonly Value[], slots: readonly Slot[], subject: string): Problem[] {
+  const names = new Set(slots.map(({ name }) => name));
+  const built = slots.filter((slot) => slot.built);
+  return values
+    .filter(({ name }) => !names.has(name) && !built.some((slot) => canBe(slot, name)))
+    .map(({ name, site }) =>
+      problemIn(
+        site,
+        `No template of ${subject} has the slot ${quote(name)}.`,
+        didYouMean(name, names) ?? "Remove it, or add the slot.",
+      ),
+    );
+}
+
+function unfilledSlots(values: readonly Value[], slots: readonly Slot[], subject: string): Problem[] {
+  const filled = new Set(values.filter(({ node }) => !(node instanceof Delete)).map(({ name }) => name));
+  const hint = 'Give it a value. "" erases it, and null says that overrides fill it.';
+  return slots
+    .filter(({ name, isMeant }) => isMeant && !filled.has(name))
+    .map(({ name, site }) =>
+      problemIn(
+        site,
+        `Nothing fills the slot ${quote(name)} of ${subject}.`,
+        didYouMean(name, filled) ?? hint,
+      ),
+    );
+}
+
+/** Warns of values for slots that no template has, of slots that nothing fills, and of keys that are neither. */
+export function slotWarnings({ path, parts }: Template, catalog: Catalog): Problem[] {
+  const subject = formatPath(path);
+  const values = parts.flatMap(valuesOf);
+  const slots = slotsOf(parts, catalog);
+  return [
+    ...parts.flatMap((part) => strayKeys(part, subject)),
+    ...unusedValues(values, slots, subject),
+    ...unfilledSlots(values, slots, subject),
+  ];
 }

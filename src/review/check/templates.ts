@@ -1,0 +1,95 @@
+import type { Catalog, Feature } from "../../catalog/model.js";
+import { recordOf } from "../../merge/runs.js";
+import { isList } from "../../model/json.js";
+import {
+  Append,
+  CONFIGURABLE_LIST,
+  LIQUID_STRING,
+  type Node,
+  type NodeRecord,
+  Replace,
+  type Site,
+  SLOT_STRING,
+} from "../../model/layer.js";
+import { type Path, pathId } from "../../model/path.js";
+
+/** What one file holds of a template. */
+export interface Part {
+  readonly feature: Feature;
+  readonly record: NodeRecord;
+  readonly site: Site;
+}
+
+/** A path that some file marks as a template, with the parts from all files, as any may be selected together. */
+export interface Template {
+  readonly type: string;
+  readonly path: Path;
+  readonly parts: Part[];
+}
+
+/** The `$type` of a value that is marked as a template. */
+export function templateType(node: Node | undefined, { configurableValues }: Catalog): string | undefined {
+  const type = recordOf(node)?.$type;
+  const isConfigurable = type === LIQUID_STRING || type === CONFIGURABLE_LIST;
+  return type === SLOT_STRING || (configurableValues && isConfigurable) ? type : undefined;
+}
+
+interface Spot {
+  /** In the file, where markers add to it. */
+  readonly written: Path;
+  readonly path: Path;
+  /** Whether an array or `$replace` shields it from what other files hold at the path. */
+  readonly isShielded: boolean;
+}
+
+/** Visits each object in a value, parents first; returning `false` skips what is below. */
+function eachRecord(node: Node, spot: Spot, visit: (record: NodeRecord, spot: Spot) => boolean): void {
+  if (node instanceof Append || node instanceof Replace) {
+    const [marker, inner] = node instanceof Append ? ["$append", node.items] : ["$replace", node.value];
+    eachRecord(inner, { ...spot, written: [...spot.written, marker], isShielded: true }, visit);
+    return;
+  }
+  const record = recordOf(node);
+  if (record && !visit(record, spot)) return;
+  const isShielded = spot.isShielded || isList(node);
+  for (const [key, child] of isList(node) ? node.entries() : Object.entries(record ?? {})) {
+    if (typeof child !== "object") continue;
+    eachRecord(child, { written: [...spot.written, key], path: [...spot.path, key], isShielded }, visit);
+  }
+}
+
+const TOP: Spot = Object.freeze({ written: [], path: [], isShielded: false });
+
+/** The templates of all features and defaults files. */
+export function templatesOf(catalog: Catalog): Template[] {
+  const files = [...catalog.defaultsFiles, ...catalog.otherDefaults, ...catalog.features];
+  // The items of arrays never merge, so a template among them belongs to its file.
+  const idOf = ({ id }: Feature, path: Path): string =>
+    pathId(path.some((key) => typeof key === "number") ? [id, ...path] : ["", ...path]);
+
+  const templates = new Map<string, Template>();
+  /** The paths of templates, and of the objects that lead to them. */
+  const ways = new Set<string>();
+  for (const feature of files) {
+    eachRecord(feature.layer.options, TOP, (record, { path }) => {
+      const type = templateType(record, catalog);
+      if (type && !templates.has(idOf(feature, path))) {
+        templates.set(idOf(feature, path), { type, path, parts: [] });
+        for (let depth = 0; depth <= path.length; depth++) ways.add(pathId(path.slice(0, depth)));
+      }
+      // What is frozen is plain JSON all the way down.
+      return !Object.isFrozen(record);
+    });
+  }
+  for (const feature of files) {
+    eachRecord(feature.layer.options, TOP, (record, { written, path, isShielded }) => {
+      if (!ways.has(pathId(path))) return false;
+      const template = templates.get(idOf(feature, path));
+      const type = record.$type ?? (isShielded ? undefined : template?.type);
+      if (template && type === template.type)
+        template.parts.push({ feature, record, site: { layer: feature.layer, path: written } });
+      return true;
+    });
+  }
+  return [...templates.values()];
+}
