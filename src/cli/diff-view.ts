@@ -1,88 +1,148 @@
 import { formatPath } from "../model/path.js";
-import type { Change } from "../review/compare.js";
+import type { Change, Differences } from "../review/diff/compare.js";
 import type { Difference } from "../review/differences.js";
-import { json, type Paint, painterFor, unpainted, visible } from "./text.js";
-import { wordByWord } from "./word-diff.js";
+import { inlineDiff } from "./inline-diff.js";
+import { codeBlock, codeSpan } from "./markdown.js";
+import { count, json, type Paint, painterFor, unpainted, visible } from "./text.js";
 
-export interface Section extends Pick<Change, "options" | "definition"> {
-  /** Our own words, and lists of the user's names. */
-  readonly title: readonly (string | readonly string[])[];
+interface Section {
+  readonly title: string;
+  /** The names that it is about, when they are too many for the title. */
+  readonly names?: string;
+  readonly body: readonly string[];
 }
 
-/** A string of this length is shown word by word. */
-const LONG = 60;
+/** What the formats do differently. */
+export interface DiffStyle {
+  readonly paint: Paint;
+  name(text: string): string;
+  label(text: string): string;
+  section(section: Section): string[];
+}
 
-const VERBS = Object.freeze({
+const MARKDOWN: DiffStyle = Object.freeze({
+  paint: unpainted,
+  name: codeSpan,
+  label: (text) => `@@ ${text} @@`,
+  section: ({ title, names, body }) => [
+    `#### ${title}`,
+    ...(names ? ["", names] : []),
+    ...(body.length > 0 ? ["", ...codeBlock("diff", body)] : []),
+  ],
+} satisfies DiffStyle);
+
+export function diffStyle(format: "text" | "markdown"): DiffStyle {
+  if (format === "markdown") return MARKDOWN;
+  const paint = painterFor(process.stdout);
+  return {
+    paint,
+    name: visible,
+    label: (text) => paint("dim", `${text}:`),
+    section: ({ title, names, body }) => [
+      paint("bold", title),
+      ...[...(names ? [names] : []), ...body].map((line) => `  ${line}`),
+    ],
+  };
+}
+
+const NO_DIFFERENCES = "No differences.";
+const MOST_NAMES_IN_TITLE = 3;
+
+const VERBS: Readonly<Record<Change["status"], string>> = Object.freeze({
   added: "Added",
   removed: "Removed",
   changed: "Changed",
   affected: "Also affects",
 });
 
-/** Features that differ in the same way share a section, as the forty that import one file would. */
-export function sectionsOf(changes: readonly Change[]): Section[] {
-  const groups = new Map<string, Change[]>();
+const NOUNS: Readonly<Record<Change["kind"], string>> = Object.freeze({
+  settings: "settings file",
+  textFile: "text file",
+  defaultsFile: "defaults file",
+  defaults: "the defaults",
+  feature: "feature",
+  experiment: "experiment",
+});
+
+function signedLines(before: string | undefined, after: string | undefined, paint: Paint): string[] {
+  return [
+    ...(before === undefined ? [] : [paint("red", `- ${before}`)]),
+    ...(after === undefined ? [] : [paint("green", `+ ${after}`)]),
+  ];
+}
+
+function valueLines({ path, before, after }: Difference, paint: Paint): string[] {
+  const subject = path.length > 0 ? `${visible(formatPath(path))}: ` : "";
+  const inline = inlineDiff(before, after, paint);
+  if (inline) return inline.map((line) => `! ${subject}${line}`);
+  const [old, current] = [before, after].map((value) =>
+    value === undefined ? value : subject + json(value),
+  );
+  return signedLines(old, current, paint);
+}
+
+function errorLines({ path, before, after }: Difference, paint: Paint): string[] {
+  const [old, current] = [before, after].map((reason) =>
+    reason === undefined ? reason : visible(`${formatPath(path)} can't be read: ${reason}`),
+  );
+  return signedLines(old, current, paint);
+}
+
+function bodyOf({ written, resolved, errors }: Differences, isFeature: boolean, style: DiffStyle): string[] {
+  const { paint, label } = style;
+  const edits = written.flatMap((each) => valueLines(each, paint));
+  const effects = [
+    ...errors.flatMap((each) => errorLines(each, paint)),
+    ...resolved.flatMap((each) => valueLines(each, paint)),
+  ];
+  // Only a feature can have both kinds of line.
+  if (!isFeature || edits.length === 0) return [...edits, ...effects];
+  return [label("as written"), ...edits, ...(effects.length > 0 ? [label("resolved"), ...effects] : [])];
+}
+
+/** Things that differ in the same way share a section, as the forty features that import one file would. */
+function sectionsOf(changes: readonly Change[], style: DiffStyle): Section[] {
+  const groups = new Map<string, { change: Change; body: string[]; names: string[] }>();
   for (const change of changes) {
-    const id = JSON.stringify({ ...change, name: change.kind === "feature" ? "" : change.name });
-    if (!groups.has(id)) groups.set(id, []);
-    groups.get(id)?.push(change);
+    const body = bodyOf(change, change.kind === "feature", style);
+    const id = [change.kind, change.status, ...body].join("\n");
+    const group = groups.get(id) ?? { change, body, names: [] };
+    groups.set(id, group);
+    if (change.name !== undefined) group.names.push(style.name(change.name));
   }
-  const sections = [...groups.values()].map((group) => {
-    const { kind, status, options, definition } = group[0] as Change;
-    const names = group.map(({ name }) => name).filter(Boolean);
-    const noun = group.length > 1 ? `${group.length} ${kind}s:` : kind;
-    return {
-      title: names.length > 0 ? [VERBS[status], noun, names] : [VERBS[status], noun],
-      options,
-      definition,
-      status,
-    };
+  return Array.from(groups.values(), ({ change, body, names }) => {
+    const [verb, noun, list] = [VERBS[change.status], NOUNS[change.kind], names.join(", ")];
+    if (names.length > MOST_NAMES_IN_TITLE)
+      return { title: `${verb} ${count(names.length, noun)}`, names: list, body };
+    return { title: `${verb} ${noun}${names.length > 1 ? "s" : ""} ${list}`.trimEnd(), body };
   });
-  // The causes come before their effects.
-  return sections.sort((a, b) => Number(a.status === "affected") - Number(b.status === "affected"));
 }
 
-function linesOf({ path, before, after }: Difference, suffix: string, paint: Paint): string[] {
-  const subject = visible(formatPath(path)) + suffix;
-  const isLong =
-    typeof before === "string" && typeof after === "string" && Math.max(before.length, after.length) >= LONG;
-  const words = isLong ? wordByWord(before, after, paint) : undefined;
-  if (words) return [`! ${subject}: ${words}`];
-  return [
-    ...(before === undefined ? [] : [paint("red", `- ${subject}: ${json(before)}`)]),
-    ...(after === undefined ? [] : [paint("green", `+ ${subject}: ${json(after)}`)]),
-  ];
-}
-
-function bodyOf({ options, definition }: Section, paint: Paint): string[] {
-  return [
-    ...definition.flatMap((each) => linesOf(each, " (as written)", paint)),
-    ...options.flatMap((each) => linesOf(each, "", paint)),
-  ];
-}
-
-/** In Markdown, users' text is only ever inside code, behind more backticks than it holds. */
-function fenceFor(text: string, least: number): string {
-  return "`".repeat((text.match(/`+/g) ?? []).reduce((most, run) => Math.max(most, run.length + 1), least));
-}
-
-function code(name: string): string {
-  const fence = fenceFor(name, 1);
-  return /^[^` ](.*[^` ])?$/.test(name) ? fence + name + fence : `${fence} ${name} ${fence}`;
-}
-
-export function formatSections(sections: readonly Section[], format: "text" | "markdown"): string[] {
-  if (sections.length === 0) return ["No differences."];
-  const paint = format === "text" ? painterFor(process.stdout) : unpainted;
-  const lines = sections.flatMap((section) => {
-    const show = (name: string): string => (format === "text" ? visible(name) : code(visible(name)));
-    const title = section.title
-      .map((part) => (typeof part === "string" ? part : part.map(show).join(", ")))
-      .join(" ");
-    const body = bodyOf(section, paint);
-    if (format === "text") return [paint("bold", title), ...body.map((line) => `  ${line}`), ""];
-    const fence = fenceFor(body.join("\n"), 3);
-    return [`#### ${title}`, "", ...(body.length > 0 ? [`${fence}diff`, ...body, fence, ""] : [])];
+/** Such as "Features: 1 changed, 40 affected." */
+function summaryOf(changes: readonly Change[]): string[] {
+  const features = changes.filter(({ kind }) => kind === "feature");
+  const counts = Object.keys(VERBS).flatMap((status) => {
+    const amount = features.filter((change) => change.status === status).length;
+    return amount > 0 ? [`${amount} ${status}`] : [];
   });
-  return lines.slice(0, -1);
+  return counts.length > 0 ? [`Features: ${counts.join(", ")}.`] : [];
+}
+
+export function changeLines(changes: readonly Change[], style: DiffStyle): string[] {
+  if (changes.length === 0) return [NO_DIFFERENCES];
+  const blocks = [...sectionsOf(changes, style).map(style.section), summaryOf(changes)];
+  return blocks
+    .filter((lines) => lines.length > 0)
+    .flatMap((lines, index) => (index > 0 ? ["", ...lines] : lines));
+}
+
+export function selectionLines(
+  { from, to }: { readonly from: readonly string[]; readonly to: readonly string[] },
+  found: readonly Difference[],
+  style: DiffStyle,
+): string[] {
+  if (found.length === 0) return [NO_DIFFERENCES];
+  const list = (names: readonly string[]): string => names.map(style.name).join(", ") || "the defaults";
+  const body = found.flatMap((each) => valueLines(each, style.paint));
+  return style.section({ title: `From ${list(from)} to ${list(to)}`, body });
 }

@@ -1,9 +1,15 @@
+import { mkdtempSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
 import { type Bundle, bundleOf } from "../catalog/bundle.js";
+import { locate } from "../load/location.js";
+import type { Directory } from "../model/content.js";
 import { OptifoldError } from "../model/error.js";
 import { BaseProvider } from "../provider/base-provider.js";
 import { type Input, inputsOf, Loader, type Mode } from "../provider/loader.js";
 import type { Snapshot } from "../provider/snapshot.js";
 import { defaultsErrors, featureErrors } from "../review/check/reads.js";
+import { copyAtRef } from "../review/diff/copy-at-ref.js";
 import { directoriesOf, type GlobalOptions } from "./options.js";
 import { printProblems } from "./output.js";
 
@@ -22,6 +28,26 @@ export function load(options: GlobalOptions): { snapshot: Snapshot; provider: Ba
   const snapshot = loadQuietly(options);
   printProblems(snapshot.warnings, "warning");
   return { snapshot, provider: new BaseProvider({ snapshot }) };
+}
+
+const NOT_YET_THERE: Directory = Object.freeze({
+  settings: {},
+  onDisk: true,
+  documents: [],
+  readText: () => undefined,
+});
+
+/** Loads the directories as git has them at a ref. */
+export function loadAtRef(options: GlobalOptions, ref: string): Snapshot {
+  const folder = mkdtempSync(join(tmpdir(), "optifold-"));
+  try {
+    const copies = directoriesOf(options).map(
+      (directory, index) => copyAtRef(locate(directory), ref, join(folder, String(index))) ?? NOT_YET_THERE,
+    );
+    return loadQuietly(options, { isPast: true }, copies);
+  } finally {
+    rmSync(folder, { recursive: true, force: true });
+  }
 }
 
 /** Defaults that can't be read would fail a whole fleet. A feature that can't be read alone may only need another. */

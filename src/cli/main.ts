@@ -8,5 +8,8 @@ process.stdout.on("error", (error: NodeJS.ErrnoException) => {
   process.exitCode = 1;
 });
 
+// With stderr gone, there is nowhere left to say so.
+process.stderr.on("error", () => {});
+
 // Nothing calls process.exit(), as it would cut off output that a slow pipe hasn't taken yet.
 await run(process.argv.slice(2));

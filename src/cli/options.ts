@@ -17,9 +17,11 @@ export function directoriesOf({ dir }: GlobalOptions): readonly string[] {
 /** Parses as a feature file is parsed, so that a duplicate key or a rounded integer is refused here too. */
 export function jsonObject(text: string): object {
   const { data, findings } = new ParsedFile({ file: "", name: "", extension: ".json" }, text);
-  const fault = findings.errors[0]?.message ?? (text.trimStart().startsWith("{") ? undefined : "");
-  if (fault === undefined) return data;
-  throw new InvalidArgumentError(`Give a JSON object, such as '{"client":"android"}'. ${fault}`.trimEnd());
+  const [fault] = findings.errors;
+  const advice = `Give a JSON object, such as '{"client":"android"}'.`;
+  if (!text.trimStart().startsWith("{")) throw new InvalidArgumentError(advice);
+  if (fault) throw new InvalidArgumentError(`${fault.message} ${advice}`);
+  return data;
 }
 
 export function revealOption(): Option {
@@ -28,6 +30,22 @@ export function revealOption(): Option {
 
 export function jsonOption(): Option {
   return new Option("--json", "print JSON");
+}
+
+export interface FormatOptions<Format extends string> {
+  readonly format: Format | "json";
+  readonly json?: boolean;
+}
+
+/** Adds `--format`, whose first choice is the default, and `--json` as its short form. */
+export function withFormats(command: Command, ...formats: readonly string[]): Command {
+  return command
+    .addOption(new Option("--format <format>", "the format").choices(formats).default(formats[0]))
+    .addOption(new Option("--json", "short for --format json").conflicts("format"));
+}
+
+export function formatOf<Format extends string>({ format, json }: FormatOptions<Format>): Format | "json" {
+  return json ? "json" : format;
 }
 
 /** Adds the options that describe a request. */

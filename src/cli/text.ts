@@ -2,9 +2,9 @@ import { styleText } from "node:util";
 import type { Json } from "../model/json.js";
 
 /** Control characters, and the marks that reorder or break a line. */
-const ACTIVE = /[\p{Cc}\u2028\u2029\u202a-\u202e\u2066-\u2069]/gu;
+const ACTIVE = /[\p{Cc}\p{Bidi_Control}\u2028\u2029]/gu;
 
-export function escapeOf(character: string): string {
+function escapeOf(character: string): string {
   return `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`;
 }
 
@@ -13,11 +13,14 @@ export function visible(text: string): string {
   return text.replace(ACTIVE, escapeOf);
 }
 
+/** `visible`, for text whose line breaks are our own. */
+export function visibleLines(text: string): string {
+  return text.replace(ACTIVE, (character) => (character === "\n" ? character : escapeOf(character)));
+}
+
 /** JSON that a terminal doesn't obey. The further escapes leave its value the same. */
 export function json(value: unknown, indent?: number): string {
-  return (JSON.stringify(value, null, indent) ?? "null").replace(ACTIVE, (character) =>
-    character === "\n" ? character : escapeOf(character),
-  );
+  return visibleLines(JSON.stringify(value, null, indent) ?? "null");
 }
 
 /** A value for one line of a listing. */
@@ -48,11 +51,13 @@ export function painterFor(stream: NodeJS.WriteStream): Paint {
     : unpainted;
 }
 
+/** One very long cell shouldn't push every row off the screen. */
+const WIDEST_COLUMN = 90;
+
 /** Lines whose cells are aligned. */
 export function table(rows: readonly (readonly string[])[]): string[] {
-  // One very long cell shouldn't push every row off the screen.
   const widths = (rows[0] ?? []).map((_, column) =>
-    rows.reduce((most, row) => Math.max(most, Math.min(90, row[column]?.length ?? 0)), 0),
+    rows.reduce((most, row) => Math.max(most, Math.min(WIDEST_COLUMN, row[column]?.length ?? 0)), 0),
   );
   return rows.map((row) =>
     row

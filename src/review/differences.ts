@@ -8,22 +8,25 @@ export interface Difference {
   readonly after?: Json;
 }
 
-/** Goes into objects, and into arrays of one length. Once an array grows or shrinks, its indexes say little. */
+/** The keys under which two values are compared, or none if they are compared whole. */
+function keysUnder(before: Json | undefined, after: Json | undefined): Path {
+  // Once an array grows or shrinks, its indexes say little.
+  if (isList(before) && isList(after)) return before.length === after.length ? [...before.keys()] : [];
+  const present = [before, after].filter((value) => value !== undefined);
+  return present.every(isRecord) ? [...new Set(present.flatMap(Object.keys))] : [];
+}
+
+/** The deepest paths at which two values differ. An object that only one side has is listed leaf by leaf. */
 export function differences(
   before: Json | undefined,
   after: Json | undefined,
   path: Path = [],
 ): Difference[] {
   if (sameJson(before, after)) return [];
-  const keys: Path | undefined =
-    isRecord(before) && isRecord(after)
-      ? [...new Set([...Object.keys(before), ...Object.keys(after)])]
-      : isList(before) && isList(after) && before.length === after.length
-        ? [...before.keys()]
-        : undefined;
-  if (!keys) return [{ path, before, after }];
+  const keys = keysUnder(before, after);
+  if (keys.length === 0) return [{ path, before, after }];
   return keys.flatMap((key) => {
-    const [a, b] = [childOf(before, key), childOf(after, key)];
-    return a === b ? [] : differences(a, b, [...path, key]);
+    const [old, current] = [childOf(before, key), childOf(after, key)];
+    return old === current ? [] : differences(old, current, [...path, key]);
   });
 }

@@ -1,16 +1,21 @@
 import { isAbsolute, relative, sep } from "node:path";
-import { type Command, Option } from "commander";
+import type { Command } from "commander";
 import { OptifoldError, type Problem } from "../../model/error.js";
 import { check, type Verdict } from "../../review/check/check.js";
 import { loadQuietly } from "../load.js";
-import { acting, type GlobalOptions, jsonOption, revealOption } from "../options.js";
+import {
+  acting,
+  type FormatOptions,
+  formatOf,
+  type GlobalOptions,
+  revealOption,
+  withFormats,
+} from "../options.js";
 import { print, printJson, printProblems } from "../output.js";
 import { count, visible } from "../text.js";
 
-interface Options {
+interface Options extends FormatOptions<"text" | "github"> {
   readonly strict?: boolean;
-  readonly json?: boolean;
-  readonly format: "text" | "json" | "github";
 }
 
 function verdictOn(options: GlobalOptions): Verdict {
@@ -28,37 +33,33 @@ function annotation(level: string, { file, line, column, message, hint }: Proble
   const properties = Object.entries({ file: path, line, col: column })
     .filter(([, value]) => value !== undefined)
     .map(([name, value]) => `${name}=${visible(String(value)).replace(/[%:,]/g, encodeURIComponent)}`);
-  const text = [message, ...(hint ? [hint] : [])]
-    .map((each) => visible(each).replaceAll("%", "%25"))
-    .join("%0A");
-  return `::${`${level} ${properties.join(",")}`.trimEnd()}::${text}`;
+  const command = properties.length > 0 ? `${level} ${properties.join(",")}` : level;
+  const lines = (hint ? [message, hint] : [message]).map((text) => visible(text).replaceAll("%", "%25"));
+  return `::${command}::${lines.join("%0A")}`;
 }
 
 export function addCheck(program: Command): void {
-  program
+  const command = program
     .command("check")
     .description("find every load and template problem, and warn of likely mistakes")
     .option("--strict", "fail on warnings too")
-    .addOption(
-      new Option("--format <format>", "the format").choices(["text", "json", "github"]).default("text"),
-    )
-    .addOption(jsonOption().conflicts("format"))
-    .addOption(revealOption())
-    .action(
-      acting<Options>((options) => {
-        const { errors, warnings } = verdictOn(options);
-        if (errors.length > 0 || (options.strict && warnings.length > 0)) process.exitCode = 1;
-        if (options.json || options.format === "json") return printJson({ errors, warnings });
-        if (options.format === "github") {
-          print([
-            ...errors.map((each) => annotation("error", each)),
-            ...warnings.map((each) => annotation("warning", each)),
-          ]);
-        } else {
-          printProblems(errors);
-          printProblems(warnings, "warning");
-        }
-        print([`${count(errors.length, "error")}, ${count(warnings.length, "warning")}`]);
-      }),
-    );
+    .addOption(revealOption());
+  withFormats(command, "text", "json", "github").action(
+    acting<Options>((options) => {
+      const { errors, warnings } = verdictOn(options);
+      if (errors.length > 0 || (options.strict && warnings.length > 0)) process.exitCode = 1;
+      const format = formatOf(options);
+      if (format === "json") return printJson({ errors, warnings });
+      if (format === "github") {
+        print([
+          ...errors.map((each) => annotation("error", each)),
+          ...warnings.map((each) => annotation("warning", each)),
+        ]);
+      } else {
+        printProblems(errors);
+        printProblems(warnings, "warning");
+      }
+      print([`${count(errors.length, "error")}, ${count(warnings.length, "warning")}`]);
+    }),
+  );
 }

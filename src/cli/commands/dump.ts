@@ -1,26 +1,67 @@
-import { type Command, Option } from "commander";
+import type { Command } from "commander";
+import type { Feature } from "../../catalog/model.js";
 import * as engines from "../../load/engines.cjs";
-import { failure } from "../../model/error.js";
+import { failure, OptifoldError } from "../../model/error.js";
 import { quote } from "../../model/text.js";
+import type { BaseProvider } from "../../provider/base-provider.js";
+import { lookUp } from "../../provider/request.js";
+import { blame } from "../../provider/start.js";
 import type { RequestOptions } from "../../provider/types.js";
 import { load } from "../load.js";
-import { acting, jsonOption, requestOf, withRequestOptions } from "../options.js";
+import {
+  acting,
+  type FormatOptions,
+  formatOf,
+  requestOf,
+  withFormats,
+  withRequestOptions,
+} from "../options.js";
 import { deliver } from "../output.js";
-import { escapeOf, json } from "../text.js";
+import { json, visibleLines } from "../text.js";
 
-interface Options extends RequestOptions {
+interface Options extends RequestOptions, FormatOptions<"yaml"> {
   readonly key?: string;
   readonly each?: boolean;
-  readonly format: "json" | "yaml";
   readonly output?: string;
 }
 
 function yaml(value: unknown): string {
-  // `compat` quotes the words that older parsers take for booleans. Control characters are always within quotes.
-  const text = engines
-    .yaml()
-    .stringify(value, { aliasDuplicateObjects: false, compat: "yaml-1.1", lineWidth: 0 });
-  return text.replace(/[\x7f-\x9f]/g, escapeOf);
+  const { Document, visit } = engines.yaml();
+  // `compat` quotes the words that older parsers take for booleans.
+  const document = new Document(value, { aliasDuplicateObjects: false, compat: "yaml-1.1" });
+  visit(document, {
+    Scalar(_, scalar) {
+      const text = String(scalar.value);
+      // An escape means its character only within double quotes, and a bare << is a merge key.
+      if (text !== visibleLines(text) || text === "<<") scalar.type = "QUOTE_DOUBLE";
+    },
+  });
+  return visibleLines(document.toString({ lineWidth: 0, doubleQuotedAsJSON: true }));
+}
+
+function read(provider: BaseProvider, names: readonly string[], options: Options): unknown {
+  const selection = provider.select(names, requestOf(options));
+  return options.key === undefined ? selection.getAllOptions() : selection.getOptions(options.key);
+}
+
+function readTogether(provider: BaseProvider, names: readonly string[], options: Options): unknown {
+  const value = read(provider, names, options);
+  if (value !== undefined) return value;
+  const message = `The key ${quote(options.key ?? "")} has no value with these features.`;
+  throw failure("UNKNOWN_KEY", message, "Select a feature that sets it.");
+}
+
+function readEach(provider: BaseProvider, features: readonly Feature[], options: Options): unknown {
+  const entries = features.map((feature) => {
+    try {
+      return [feature.name, read(provider, [feature.name], options)];
+    } catch (error) {
+      if (!(error instanceof OptifoldError)) throw error;
+      const problems = error.problems.map((problem) => (problem.file ? blame(problem, feature) : problem));
+      throw new OptifoldError(error.code, problems);
+    }
+  });
+  return Object.fromEntries(entries);
 }
 
 export function addDump(program: Command): void {
@@ -30,30 +71,17 @@ export function addDump(program: Command): void {
     .argument("[features...]", "names or aliases, in the order that they apply")
     .option("-k, --key <key>", "print only this key")
     .option("--each", "print each feature alone, by name: all of them, if none is given")
-    .addOption(new Option("--format <format>", "the format").choices(["json", "yaml"]).default("json"))
-    .addOption(jsonOption().conflicts("format"))
     .option("-o, --output <file>", "write to a file");
+  withFormats(command, "json", "yaml");
   withRequestOptions(command).action(
     acting<Options>((options, names) => {
-      const { provider } = load(options);
-      const { key } = options;
-      const read = (features: readonly string[]): unknown => {
-        const selection = provider.select(features, requestOf(options));
-        return key === undefined ? selection.getAllOptions() : selection.getOptions(key);
-      };
-      const each = (): readonly string[] =>
-        names.length > 0 ? provider.select(names).features : provider.features().map(({ name }) => name);
+      const { snapshot, provider } = load(options);
+      const { catalog } = snapshot;
+      const features = names.length > 0 ? lookUp(catalog, names, false) : catalog.features;
       const value = options.each
-        ? Object.fromEntries(each().map((name) => [name, read([name])]))
-        : read(names);
-      if (value === undefined) {
-        throw failure(
-          "UNKNOWN_KEY",
-          `The key ${quote(key ?? "")} has no value with these features.`,
-          "Select a feature that sets it.",
-        );
-      }
-      deliver(options.format === "yaml" ? yaml(value) : `${json(value, 2)}\n`, options);
+        ? readEach(provider, features, options)
+        : readTogether(provider, names, options);
+      deliver(formatOf(options) === "yaml" ? yaml(value) : `${json(value, 2)}\n`, options);
     }),
   );
 }

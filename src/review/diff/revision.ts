@@ -1,0 +1,99 @@
+import type { Feature } from "../../catalog/model.js";
+import type { Document } from "../../model/content.js";
+import { Findings } from "../../model/error.js";
+import type { Json, JsonObject } from "../../model/json.js";
+import type { Snapshot } from "../../provider/snapshot.js";
+import { affectedKeys } from "../affected.js";
+
+/** What some keys resolve to. A change that breaks a read, or mends one, is a difference like any other. */
+export interface Reading {
+  readonly values: JsonObject;
+  /** For each key that can't be read, the reason. */
+  readonly errors: JsonObject;
+}
+
+export type FileKind = "settings" | "defaultsFile" | "textFile" | "experiment";
+
+/** One side of a comparison. */
+export class Revision {
+  readonly features: ReadonlyMap<string, Feature>;
+  readonly #snapshot: Snapshot;
+  readonly #directoryNames: readonly string[];
+  readonly #affected: readonly string[][];
+
+  constructor(snapshot: Snapshot, directoryNames: readonly string[]) {
+    this.features = new Map(snapshot.catalog.features.map((feature) => [feature.name, feature]));
+    this.#snapshot = snapshot;
+    this.#directoryNames = directoryNames;
+    this.#affected = affectedKeys(snapshot.catalog);
+  }
+
+  keys(): readonly string[] {
+    return this.#snapshot.catalog.keys.names();
+  }
+
+  keysAffectedBy(feature: Feature | undefined): readonly string[] {
+    return (feature && this.#affected[feature.id]) ?? [];
+  }
+
+  /** Reads keys with one feature alone, or else with only the defaults. */
+  read(keys: Iterable<string>, feature?: Feature): Reading {
+    const { catalog, reader } = this.#snapshot;
+    const values: Record<string, Json> = {};
+    const errors: Record<string, string> = {};
+    for (const key of keys) {
+      if (!catalog.keys.has(key)) continue;
+      const findings = new Findings();
+      const value = findings.attempt(() => reader.readUncached(key, feature ? [feature] : []) as Json);
+      if (value !== undefined) values[key] = value;
+      if (findings.errors.length > 0) errors[key] = findings.errors.map(({ message }) => message).join(" ");
+    }
+    return { values, errors };
+  }
+
+  /** The content of the files of one kind, by name. */
+  files(kind: FileKind): Map<string, Json> {
+    const { content, experiments, texts } = this.#snapshot.catalog;
+    switch (kind) {
+      case "experiment":
+        return new Map(experiments.map(({ name, document }) => [name, document.data]));
+      case "defaultsFile":
+        return new Map(this.#defaultsFiles().map((document) => [this.#nameOf(document), document.data]));
+      case "textFile":
+        return new Map(
+          texts.flatMap((files, index) =>
+            [...files].map(([path, text]) => [this.#within(index, path), text]),
+          ),
+        );
+      case "settings":
+        return new Map(
+          content.directories.map(({ settings: { configurableValues, ...others } }, index) => [
+            this.#within(index, ".optify/config.json"),
+            { areConfigurableValuesEnabled: configurableValues, ...others } as JsonObject,
+          ]),
+        );
+    }
+  }
+
+  /** Whether the defaults file of this name is applied, which those of other environments aren't. */
+  applies(name: string): boolean {
+    return this.#snapshot.catalog.defaultsFiles.some(({ document }) => this.#nameOf(document) === name);
+  }
+
+  #defaultsFiles(): Document[] {
+    const { defaultsFiles, otherDefaults } = this.#snapshot.catalog;
+    return [...defaultsFiles, ...otherDefaults].map(({ document }) => document);
+  }
+
+  #nameOf(document: Document): string {
+    const { directories } = this.#snapshot.catalog.content;
+    const index = directories.findIndex(({ documents }) => documents.includes(document));
+    return this.#within(index, document.name);
+  }
+
+  /** Each of several directories may have a file of the same name. */
+  #within(index: number, name: string): string {
+    if (this.#directoryNames.length === 1) return name;
+    return `${this.#directoryNames[index]?.replace(/[/\\]+$/, "")}/${name}`;
+  }
+}
