@@ -13,6 +13,7 @@ import { addInit } from "./commands/init.js";
 import { addList } from "./commands/list.js";
 import { addListFeatures } from "./commands/list-features.js";
 import { addPublish } from "./commands/publish.js";
+import { addReport } from "./commands/report.js";
 import { addTest } from "./commands/test.js";
 import { addTypes } from "./commands/types.js";
 import { printProblems } from "./output.js";
@@ -26,6 +27,7 @@ const COMMANDS = Object.freeze([
   addDiff,
   addConflicts,
   addCheck,
+  addReport,
   addTest,
   addTypes,
   addBundle,

@@ -1,0 +1,85 @@
+import { expand } from "../../../catalog/imports.js";
+import type { Catalog, Feature } from "../../../catalog/model.js";
+import { BaseProvider } from "../../../provider/base-provider.js";
+import { PinnedSelection } from "../../../provider/selection.js";
+import { namesOf, type Snapshot } from "../../../provider/snapshot.js";
+import { type Conflict, findConflicts } from "../../conflicts.js";
+
+/** What the reader has asked for. */
+export interface Request {
+  readonly picked: readonly Feature[];
+  readonly constraints: object | undefined;
+  readonly experiments: boolean;
+}
+
+/** What the core makes of a request. */
+export interface Outcome {
+  readonly selection: PinnedSelection;
+  /** After conditions and experiments. */
+  readonly features: readonly Feature[];
+  /** Those features, and their imports. */
+  readonly enabled: ReadonlySet<Feature>;
+  /** Among those features. */
+  readonly conflicts: readonly Conflict[];
+}
+
+export type Tab = "Options" | "Imports" | "Conflicts" | "Experiments" | "Feature";
+
+/** The state that the parts of the page share. */
+export class Session {
+  readonly catalog: Catalog;
+  readonly provider: BaseProvider;
+  /** Among all of the features. */
+  readonly conflicts: readonly Conflict[];
+  request: Request = { picked: [], constraints: undefined, experiments: false };
+  outcome: Outcome;
+  /** The feature that the Feature tab describes. */
+  subject: Feature | undefined;
+  readonly #changeListeners: (() => void)[] = [];
+  readonly #showListeners: ((tab: Tab) => void)[] = [];
+
+  constructor(readonly snapshot: Snapshot) {
+    this.catalog = snapshot.catalog;
+    this.provider = new BaseProvider({ snapshot });
+    this.conflicts = findConflicts(this.catalog);
+    this.outcome = this.#settle(this.request);
+  }
+
+  /** Calls the listener now, and after each change of the request. */
+  follow(listener: () => void): void {
+    this.#changeListeners.push(listener);
+    listener();
+  }
+
+  change(changes: Partial<Request>): void {
+    const request = { ...this.request, ...changes };
+    this.outcome = this.#settle(request);
+    this.request = request;
+    for (const listener of this.#changeListeners) listener();
+  }
+
+  isPicked(feature: Feature): boolean {
+    return this.request.picked.includes(feature);
+  }
+
+  toggle(feature: Feature): void {
+    const others = this.request.picked.filter((each) => each !== feature);
+    this.change({ picked: this.isPicked(feature) ? others : [...others, feature] });
+  }
+
+  onShow(listener: (tab: Tab) => void): void {
+    this.#showListeners.push(listener);
+  }
+
+  show(tab: Tab, subject: Feature | undefined = this.subject): void {
+    this.subject = subject;
+    for (const listener of this.#showListeners) listener(tab);
+  }
+
+  #settle({ picked, constraints, experiments }: Request): Outcome {
+    const selection = this.provider.select(namesOf(picked), { constraints, experiments });
+    const features = [...new Set(PinnedSelection.choiceOf(selection).features)];
+    const conflicts = features.length > 1 ? findConflicts(this.catalog, features) : [];
+    return { selection, features, enabled: new Set(expand(features)), conflicts };
+  }
+}
