@@ -1,0 +1,87 @@
+import { join } from "node:path";
+import { pathToFileURL } from "node:url";
+import { chromium } from "playwright-core";
+import { afterAll, beforeAll, describe, expect, onTestFinished } from "vitest";
+import { directory } from "../support/files.js";
+import { cli } from "../support/processes.js";
+import { findProgram } from "../support/programs.js";
+
+const QUIET = [
+  "--disable-background-networking",
+  "--disable-component-update",
+  "--disable-sync",
+  "--disable-quic",
+];
+
+/** Runs `optifold report` on a directory, or on these files, and gives the path of the page. */
+export function report(source, { args = [], env } = {}) {
+  const output = join(directory(), "report.html");
+  const features = typeof source === "string" ? source : directory(source);
+  const { status, stderr } = cli(["report", "--dir", features, "--output", output, ...args], { env });
+  expect(status, stderr).toBe(0);
+  return output;
+}
+
+/**
+ * A suite that is given `open(file, options)`, which opens a page in Chromium.
+ * A test fails if its page requests anything but itself, throws, or breaks its own content policy.
+ */
+export function describePage(name, define) {
+  const executablePath = findProgram("chromium", "chromium-browser", "google-chrome");
+  describe.skipIf(!executablePath)(name, () => {
+    let browser;
+    beforeAll(async () => {
+      browser = await chromium.launch({ executablePath, args: QUIET });
+    });
+    afterAll(() => browser?.close());
+    define(async (file, options) => {
+      const url = pathToFileURL(file).href;
+      const page = await browser.newPage({ viewport: { width: 1360, height: 800 }, ...options });
+      const seen = { requests: [], errors: [] };
+      page.on("request", (request) => seen.requests.push(request.url()));
+      page.on("pageerror", (error) => seen.errors.push(error.message));
+      page.on("console", (message) => seen.errors.push(message.text()));
+      onTestFinished(async () => {
+        await page.close();
+        expect(seen).toEqual({ requests: [url], errors: [] });
+      });
+      await page.goto(url);
+      return page;
+    });
+  });
+}
+
+export async function pick(page, ...names) {
+  for (const name of names) await page.getByLabel(`Select ${name}`, { exact: true }).check();
+}
+
+export function texts(within, selector) {
+  return within.locator(selector).allTextContents();
+}
+
+/** The text of each row's children. */
+export function cells(within, selector) {
+  return within
+    .locator(selector)
+    .evaluateAll((rows) => rows.map((row) => [...row.children].map((cell) => cell.textContent)));
+}
+
+/** The options, parsed from the lines that a reader sees. */
+export async function shownOptions(page) {
+  return JSON.parse(
+    (await texts(page, ".json > li > code, .json > li:not(.removed) summary > code")).join(""),
+  );
+}
+
+/** The source at the end of each value's line, by path. */
+export function shownSources(page, selector = ".json summary") {
+  return page
+    .locator(selector)
+    .evaluateAll((lines) =>
+      Object.fromEntries(lines.map((line) => [line.title, line.lastChild.textContent])),
+    );
+}
+
+export function openTab(page, name) {
+  return page.getByRole("tab", { name }).click();
+}
