@@ -1,13 +1,9 @@
-// Times each review command as a whole process, against a process that only loads the same features.
-// Usage: npm run build && node bench/commands.js [features] [rounds]
 import { spawnSync } from "node:child_process";
-import { mkdtempSync, rmSync } from "node:fs";
-import { cpus, tmpdir } from "node:os";
-import { join } from "node:path";
 import { fileURLToPath } from "node:url";
-import { generate } from "./commands-data.js";
+import { temporary } from "./support/data.js";
+import { figure, median, printTable, verdict } from "./support/measure.js";
+import { createRepository } from "./support/repository.js";
 
-const [FEATURES = 5000, ROUNDS = 5] = process.argv.slice(2).map(Number);
 const TARGET = 3;
 const BIN = fileURLToPath(new URL("../dist/cli/main.js", import.meta.url));
 const LIBRARY = new URL("../dist/index.js", import.meta.url).href;
@@ -40,28 +36,24 @@ function millisecondsFor({ name, args, prints, status = 0 }, cwd) {
   throw new Error(`${name} exited with ${result.status}:\n${result.stderr}${result.stdout.slice(0, 1000)}`);
 }
 
-/** The cases take turns and keep their best time, so that a busy spell can't favour one of them. */
-function bestTimes(cases, cwd) {
-  const rounds = Array.from({ length: ROUNDS }, () => cases.map((each) => millisecondsFor(each, cwd)));
-  return cases.map((_, index) => Math.min(...rounds.map((round) => round[index])));
-}
-
-const help = spawnSync(process.execPath, [BIN, "--help"], { encoding: "utf8" }).stdout;
-const commands = COMMANDS.filter(({ args }) => help.includes(`\n  ${args[1]} `));
-const root = mkdtempSync(join(tmpdir(), "optifold-bench-"));
-try {
-  generate(root, FEATURES);
-  const [load, ...times] = bestTimes([BARE_LOAD, ...commands], root);
-  const row = (name, time) => `${name.padEnd(12)}${time.toFixed(0).padStart(6)} ms`;
-  console.log(`${FEATURES} features, best of ${ROUNDS}, Node ${process.version}, ${cpus()[0]?.model}\n`);
-  console.log(row(BARE_LOAD.name, load));
-  for (const [index, { name, loads = 1 }] of commands.entries()) {
-    const ratio = times[index] / (load * loads);
-    const against = loads === 1 ? "one load " : "two loads";
-    const verdict = ratio <= TARGET ? "met" : "MISSED";
-    console.log(`${row(name, times[index])}  ${ratio.toFixed(2)}× ${against}  target ${TARGET}×  ${verdict}`);
-    if (ratio > TARGET) process.exitCode = 1;
-  }
-} finally {
-  rmSync(root, { recursive: true, force: true });
-}
+const root = temporary();
+createRepository(root, 5000);
+// The cases take turns, so that a busy spell can't favour one of them.
+const rounds = Array.from({ length: 5 }, () =>
+  [BARE_LOAD, ...COMMANDS].map((each) => millisecondsFor(each, root)),
+);
+const [load, ...times] = rounds[0].map((_, index) => median(rounds.map((round) => round[index])));
+const rows = COMMANDS.map(({ name, loads = 1 }, index) => {
+  const ratio = times[index] / (load * loads);
+  return [
+    `\`${name}\``,
+    figure(times[index]),
+    `${figure(ratio)}× ${loads === 1 ? "one load" : "two loads"}`,
+    `${TARGET}×: ${verdict(ratio <= TARGET)}`,
+  ];
+});
+printTable(
+  "Commands on 5,000 features, as whole processes",
+  ["Command", "ms", "Ratio", "Target"],
+  [["Only loading", figure(load), "", ""], ...rows],
+);

@@ -1,5 +1,5 @@
-// Run it with `node bench/soak.js`, after `npm run build`.
-import { MOST_RETAINED, soak } from "./soak-run.js";
+import { printTable, verdict } from "./support/measure.js";
+import { MOST_RETAINED, soak } from "./support/soak-run.js";
 
 const MIB = 1024 * 1024;
 /** Keeping the files and values of every revision would take many times as much. */
@@ -11,13 +11,16 @@ const { swapped, refused, wrong, requests, overtaken, failed, mixed, retained, h
   result;
 const inMib = (bytes) => `${(bytes / MIB).toFixed(1)} MiB`;
 
-console.log(`Reloads:  ${swapped} served, ${refused} refused as broken, ${wrong} wrong`);
-console.log(`Requests: ${requests}, ${overtaken} of them across a reload; ${failed} failed, ${mixed} mixed`);
-console.log(
-  `Heap:     ${inMib(heapBefore)} before, ${inMib(heapAfter)} after; ${retained} old revisions retained`,
+const isMet =
+  wrong + failed + mixed === 0 && retained <= MOST_RETAINED && heapAfter - heapBefore <= MOST_GROWTH;
+printTable(
+  "1,000 reloads under HTTP load",
+  ["Measure", "Result"],
+  [
+    ["Reloads", `${swapped} served, ${refused} refused as broken, ${wrong} wrong`],
+    ["Requests", `${requests}, ${overtaken} of them across a reload; ${failed} failed, ${mixed} mixed`],
+    ["Heap", `${inMib(heapBefore)} before, ${inMib(heapAfter)} after; ${retained} old revisions retained`],
+    ["Target", `none wrong, failed or mixed, and a level heap: ${verdict(isMet)}`],
+  ],
 );
-
-if (wrong + failed + mixed > 0 || retained > MOST_RETAINED || heapAfter - heapBefore > MOST_GROWTH) {
-  console.error("The soak failed.");
-  process.exitCode = 1;
-}
+if (!isMet) process.exitCode = 1;

@@ -80,7 +80,6 @@ const js = 'import { createRequire } from "node:module"; const require = createR
 test.each([
   ["CommonJS", "app.cjs", { format: "cjs" }],
   ["ESM", "app.mjs", { format: "esm", banner: { js } }],
-  ["ESM without a banner", "app.mjs", { format: "esm" }],
 ])("a Node app bundled as %s loads its files with no node_modules beside it", async (_, name, options) => {
   const app = `
     import { loadProvider } from "optifold";

@@ -1,9 +1,10 @@
+import { count, visible } from "../model/display.js";
 import { formatPath } from "../model/path.js";
 import type { Change, Differences } from "../review/diff/compare.js";
 import type { Difference } from "../review/differences.js";
 import { inlineDiff } from "./inline-diff.js";
 import { codeBlock, codeSpan } from "./markdown.js";
-import { count, json, type Paint, painterFor, unpainted, visible } from "./text.js";
+import { json, type Paint, painterFor, unpainted } from "./text.js";
 
 interface Section {
   readonly title: string;

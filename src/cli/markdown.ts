@@ -1,4 +1,4 @@
-import { visible } from "./text.js";
+import { visible } from "../model/display.js";
 
 // In Markdown, users' text is only ever inside code, behind more backticks than it holds.
 

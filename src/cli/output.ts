@@ -3,9 +3,10 @@ import { basename, dirname, extname, join, relative, sep } from "node:path";
 import { isSkipped } from "../load/find.js";
 import { isWithin, locate, realPath } from "../load/location.js";
 import { isParsable } from "../load/parse.js";
+import { visible } from "../model/display.js";
 import { formatPlace, OptifoldError, type Problem } from "../model/error.js";
 import { directoriesOf, type GlobalOptions } from "./options.js";
-import { json, painterFor, visible } from "./text.js";
+import { json, painterFor } from "./text.js";
 
 export function print(lines: readonly string[]): void {
   if (lines.length > 0) process.stdout.write(`${lines.join("\n")}\n`);

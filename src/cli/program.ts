@@ -1,5 +1,6 @@
 import { createRequire } from "node:module";
 import { Command, CommanderError } from "commander";
+import { visible } from "../model/display.js";
 import { messageOf, OptifoldError } from "../model/error.js";
 import { addBundle } from "./commands/bundle.js";
 import { addCheck } from "./commands/check.js";
@@ -17,7 +18,6 @@ import { addReport } from "./commands/report.js";
 import { addTest } from "./commands/test.js";
 import { addTypes } from "./commands/types.js";
 import { printProblems } from "./output.js";
-import { visible } from "./text.js";
 
 const COMMANDS = Object.freeze([
   addInit,

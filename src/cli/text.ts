@@ -1,22 +1,6 @@
 import { styleText } from "node:util";
+import { clip, visible, visibleLines } from "../model/display.js";
 import type { Json } from "../model/json.js";
-
-/** Control characters, and the marks that reorder or break a line. */
-const ACTIVE = /[\p{Cc}\p{Bidi_Control}\u2028\u2029]/gu;
-
-function escapeOf(character: string): string {
-  return `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`;
-}
-
-/** Users' text as one line that a terminal shows and doesn't obey. */
-export function visible(text: string): string {
-  return text.replace(ACTIVE, escapeOf);
-}
-
-/** `visible`, for text whose line breaks are our own. */
-export function visibleLines(text: string): string {
-  return text.replace(ACTIVE, (character) => (character === "\n" ? character : escapeOf(character)));
-}
 
 /** JSON that a terminal doesn't obey. The further escapes leave its value the same. */
 export function json(value: unknown, indent?: number): string {
@@ -25,12 +9,7 @@ export function json(value: unknown, indent?: number): string {
 
 /** A value for one line of a listing. */
 export function brief(value: Json | undefined, most: number = 100): string {
-  const text = value === undefined ? "nothing" : json(value);
-  return text.length > most ? `${text.slice(0, most).replace(/[\ud800-\udbff]$/, "")}…` : text;
-}
-
-export function count(amount: number, noun: string): string {
-  return `${amount} ${noun}${amount === 1 ? "" : "s"}`;
+  return value === undefined ? "nothing" : clip(json(value), most);
 }
 
 /** The first few names, and how many more there are. */

@@ -17,7 +17,10 @@ export interface Trace {
 }
 
 function childSetting({ layer, path, node }: Setting, key: string | number): Setting[] {
-  const child = childOf(node instanceof Append ? node.items : (recordOf(node) ?? node), key);
+  const child = childOf<Node | undefined>(
+    node instanceof Append ? node.items : isList(node) ? node : recordOf(node),
+    key,
+  );
   const marker = node instanceof Append ? ["$append"] : node instanceof Replace ? ["$replace"] : [];
   return child === undefined ? [] : [{ layer, path: [...path, ...marker, key], node: child }];
 }

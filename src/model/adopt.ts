@@ -1,9 +1,9 @@
 import { type Origin, problemAt } from "./content.js";
+import { clip } from "./display.js";
 import { type ErrorCode, OptifoldError, type Problem } from "./error.js";
 import { isRecord, type Json, kindOf, mapChildren } from "./json.js";
 import { LIMITS, type Limit, pastLimit } from "./limits.js";
 import { formatPath } from "./path.js";
-import { clip } from "./text.js";
 
 export const QUOTE_IT = "Put it in quotes to keep it as text.";
 

@@ -1,4 +1,5 @@
 import { distance } from "fastest-levenshtein";
+import { clip } from "./display.js";
 
 /** Names match without regard to case or Unicode normal form. */
 export function foldName(name: string): string {
@@ -15,11 +16,6 @@ export function compareText(a: string, b: string): number {
     }
   }
   return a.length - b.length;
-}
-
-/** As much of a text as a message has room for. */
-export function clip(text: string): string {
-  return text.length > 200 ? `${text.slice(0, 200)}…` : text;
 }
 
 /** Users' text inside a message: quoted, escaped and of bounded length. */

@@ -9,7 +9,7 @@ function refuse(subject: string): never {
   throw failure("INVALID_SETTINGS", `optifold/core can't use ${subject}.`, hint);
 }
 
-function coreHost({ schemaPath, watch, onBeforeReload, placeholders }: Settings): Host {
+export function coreHost({ schemaPath, watch, onBeforeReload, placeholders }: Settings): Host {
   const fileRoots = typeof placeholders === "object" ? placeholders.fileRoots : undefined;
   for (const [name, value] of Object.entries({ schemaPath, watch, onBeforeReload, fileRoots })) {
     if (value) refuse(`the setting "${name}"`);
@@ -20,9 +20,9 @@ function coreHost({ schemaPath, watch, onBeforeReload, placeholders }: Settings)
   };
 }
 
-/** A snapshot of content that is in hand, made without files. `conceals` is for review output. */
-export function coreSnapshot(content: unknown, settings: Settings, conceals?: "all"): Snapshot {
-  const configuration = { ...configure(settings, coreHost), conceals };
+/** A snapshot of content that is in hand, made without files. */
+export function coreSnapshot(content: unknown, settings: Settings): Snapshot {
+  const configuration = configure(settings, coreHost);
   const defaults = configuration.defaults.map((item) =>
     "optional" in item ? refuse("a file of defaults") : item,
   );

@@ -4,9 +4,9 @@ import { cpSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { createInterface } from "node:readline";
 import { expect, onTestFinished, test, vi } from "vitest";
+import { consumer } from "../support/consumers.js";
 import { ROOT, write } from "../support/files.js";
 import { cli } from "../support/processes.js";
-import { project } from "../support/projects.js";
 
 const EXAMPLE = join(ROOT, "examples/rollout");
 const USUAL = { steps: ["cart", "address", "payment", "review"], timeoutMs: 5000 };
@@ -57,7 +57,7 @@ test("it rolls out, logs assignments and obeys the kill switch, as its README sa
 });
 
 test("raising the coverage widens the rollout without a restart", async () => {
-  const root = project();
+  const root = consumer();
   cpSync(EXAMPLE, root, { recursive: true });
   const { logged, checkout } = await start(root);
   const file = "features/_experiments/fast-checkout.yaml";

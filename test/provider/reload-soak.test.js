@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { MOST_RETAINED, soak } from "../../bench/soak-run.js";
+import { MOST_RETAINED, soak } from "../../bench/support/soak-run.js";
 
 test("through reloads under HTTP load, no request fails or mixes revisions, and old ones are freed", async () => {
   const result = await soak({ reloads: 60, warmUp: 0 });

@@ -3,9 +3,9 @@ import { join } from "node:path";
 import { Ajv } from "ajv";
 import { beforeAll, describe, expect, test } from "vitest";
 import { parse } from "yaml";
+import { consumer, typeCheck } from "../support/consumers.js";
 import { directory, FEATURES, write } from "../support/files.js";
 import { cli } from "../support/processes.js";
-import { project, typeCheck } from "../support/projects.js";
 
 test("prints a module of options and names", () => {
   const root = directory({
@@ -89,7 +89,7 @@ test("placeholders that multiply give a type of bounded size", () => {
 
 test("keys and names stay text, whatever they hold", () => {
   const odd = ['"; throw 1; //', "a\nb\u2028", "*/ ${x} `", "\\", "\u001b[31m", "", "1", "Json", "é-😀"];
-  const root = project({
+  const root = consumer({
     "features/a.json": {
       metadata: { aliases: odd.slice(0, 5) },
       options: Object.fromEntries(odd.map((key) => [key, 1])),

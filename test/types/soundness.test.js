@@ -2,9 +2,9 @@ import { join } from "node:path";
 import { Ajv } from "ajv";
 import { loadProviderSync, OptifoldError } from "optifold";
 import { expect, test } from "vitest";
+import { consumer, typeCheck } from "../support/consumers.js";
 import { write } from "../support/files.js";
 import { cli } from "../support/processes.js";
-import { project, typeCheck } from "../support/projects.js";
 import { fc } from "../support/seeded.js";
 
 const FILES = ["_defaults", "_defaults.live", "f", "g"];
@@ -76,7 +76,7 @@ function randomFiles(count) {
 }
 
 function projectWith(files) {
-  return project({
+  return consumer({
     ...Object.fromEntries(FILES.map((name) => [`features/${name}.json`, files[name]])),
     "features/.optify/config.json": {
       areConfigurableValuesEnabled: true,

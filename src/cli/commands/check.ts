@@ -1,5 +1,6 @@
 import { isAbsolute, relative, sep } from "node:path";
 import type { Command } from "commander";
+import { count, visible } from "../../model/display.js";
 import { OptifoldError, type Problem } from "../../model/error.js";
 import { check, type Verdict } from "../../review/check/check.js";
 import { loadQuietly } from "../load.js";
@@ -12,7 +13,6 @@ import {
   withFormats,
 } from "../options.js";
 import { print, printJson, printProblems } from "../output.js";
-import { count, visible } from "../text.js";
 
 interface Options extends FormatOptions<"text" | "github"> {
   readonly strict?: boolean;

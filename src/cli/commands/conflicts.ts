@@ -1,11 +1,12 @@
 import type { Command } from "commander";
+import { count, visible } from "../../model/display.js";
 import { formatPath } from "../../model/path.js";
 import { lookUp } from "../../provider/request.js";
 import { type Conflict, findConflicts } from "../../review/conflicts.js";
 import { load } from "../load.js";
 import { acting, jsonOption } from "../options.js";
 import { print, printJson } from "../output.js";
-import { brief, count, painterFor, some, table, visible } from "../text.js";
+import { brief, painterFor, some, table } from "../text.js";
 
 /** `--json` has them all. */
 const MOST_SHOWN = 10;

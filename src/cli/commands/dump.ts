@@ -1,6 +1,7 @@
 import type { Command } from "commander";
 import type { Feature } from "../../catalog/model.js";
 import * as engines from "../../load/engines.cjs";
+import { visibleLines } from "../../model/display.js";
 import { failure, OptifoldError } from "../../model/error.js";
 import { quote } from "../../model/text.js";
 import type { BaseProvider } from "../../provider/base-provider.js";
@@ -17,7 +18,7 @@ import {
   withRequestOptions,
 } from "../options.js";
 import { deliver } from "../output.js";
-import { json, visibleLines } from "../text.js";
+import { json } from "../text.js";
 
 interface Options extends RequestOptions, FormatOptions<"yaml"> {
   readonly key?: string;

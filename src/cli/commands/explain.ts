@@ -1,4 +1,5 @@
 import type { Command } from "commander";
+import { count, visible } from "../../model/display.js";
 import { formatPlace } from "../../model/error.js";
 import { isList, isRecord, type Json, kindOf } from "../../model/json.js";
 import { formatPath, type Path } from "../../model/path.js";
@@ -9,7 +10,7 @@ import type { RequestOptions } from "../../provider/types.js";
 import { load } from "../load.js";
 import { acting, jsonOption, requestOf, withRequestOptions } from "../options.js";
 import { print, printJson } from "../output.js";
-import { brief, count, json, painterFor, table, visible } from "../text.js";
+import { brief, json, painterFor, table } from "../text.js";
 
 function rowOf(role: string, setter: Setter | undefined): string[] {
   if (!setter) return [role, "nothing fills it", ""];

@@ -2,10 +2,11 @@ import { existsSync, mkdirSync, readdirSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import type { Command } from "commander";
 import { isSkipped } from "../../load/find.js";
+import { visible } from "../../model/display.js";
 import { featureSchema } from "../../model/validators.js";
 import { acting, directoriesOf } from "../options.js";
 import { print, unwritable } from "../output.js";
-import { json, visible } from "../text.js";
+import { json } from "../text.js";
 
 const HINT = "# yaml-language-server: $schema=.optify/schema.json";
 

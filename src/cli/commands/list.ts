@@ -1,10 +1,11 @@
 import type { Command } from "commander";
+import { visible } from "../../model/display.js";
 import type { FeatureInfo } from "../../provider/types.js";
 import { hasExpired } from "../../review/expiry.js";
 import { load } from "../load.js";
 import { acting, jsonOption } from "../options.js";
 import { print, printJson } from "../output.js";
-import { table, visible } from "../text.js";
+import { table } from "../text.js";
 
 function expiryOf(feature: FeatureInfo): string {
   if (feature.isPersistent) return "persistent";

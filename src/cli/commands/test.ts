@@ -2,12 +2,13 @@ import { existsSync } from "node:fs";
 import { join } from "node:path";
 import type { Command } from "commander";
 import { locate } from "../../load/location.js";
+import { visible } from "../../model/display.js";
 import { formatPath } from "../../model/path.js";
 import { type Outcome, runExpectations } from "../../review/expectations.js";
 import { load } from "../load.js";
 import { acting, jsonOption, revealOption } from "../options.js";
 import { print, printJson, problemLines } from "../output.js";
-import { brief, painterFor, visible } from "../text.js";
+import { brief, painterFor } from "../text.js";
 
 function linesOf({ file, differences, problems }: Outcome): string[] {
   const details = [

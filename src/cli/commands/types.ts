@@ -1,6 +1,7 @@
 import { readFileSync } from "node:fs";
 import type { Command } from "commander";
 import { unreadable } from "../../load/disk.js";
+import { visible } from "../../model/display.js";
 import { OptifoldError } from "../../model/error.js";
 import { editorSchemaFor } from "../../review/types/editor-schema.js";
 import { inferShape } from "../../review/types/shapes.js";
@@ -8,7 +9,7 @@ import { typeScriptFor } from "../../review/types/typescript.js";
 import { load } from "../load.js";
 import { acting } from "../options.js";
 import { deliver } from "../output.js";
-import { json, visible } from "../text.js";
+import { json } from "../text.js";
 
 interface Options {
   readonly jsonSchema?: boolean;

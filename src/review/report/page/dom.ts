@@ -1,4 +1,4 @@
-import { visible } from "./text.js";
+import { visibleLines } from "../../../model/display.js";
 
 /** A string always becomes text, never markup. `false` and `undefined` are left out. */
 export type Child = Node | string | false | undefined;
@@ -6,7 +6,7 @@ export type Child = Node | string | false | undefined;
 type Attributes = Readonly<Record<string, string | number | boolean | undefined>>;
 
 function nodesOf(children: readonly Child[]): (Node | string)[] {
-  return children.flatMap((child) => (typeof child === "string" ? visible(child) : child || []));
+  return children.flatMap((child) => (typeof child === "string" ? visibleLines(child) : child || []));
 }
 
 function build<T extends Element>(node: T, attributes: Attributes, children: readonly Child[]): T {

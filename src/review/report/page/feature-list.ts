@@ -1,10 +1,11 @@
 import type { Feature } from "../../../catalog/model.js";
+import { figure } from "../../../model/display.js";
 import { hasExpired } from "../../expiry.js";
 import { element, fill } from "./dom.js";
 import { navigable } from "./lists.js";
 import { badge, empty, expiry, featureLink, menu, searchBox } from "./parts.js";
 import type { Session } from "./session.js";
-import { figure, matcher } from "./text.js";
+import { matcher } from "./text.js";
 
 function filtersOf({ snapshot, conflicts }: Session): Record<string, (feature: Feature) => boolean> {
   const inConflict = new Set(conflicts.flatMap(({ sides }) => sides.flatMap(({ features }) => features)));

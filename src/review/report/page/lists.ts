@@ -1,5 +1,5 @@
+import { figure } from "../../../model/display.js";
 import { button, element } from "./dom.js";
-import { figure } from "./text.js";
 
 const CONTROLS = "input, button, summary";
 

@@ -1,13 +1,14 @@
 import { directoriesOf } from "../../../catalog/source.js";
 import type { Directory } from "../../../model/content.js";
 import { Findings } from "../../../model/error.js";
-import { coreSnapshot } from "../../../provider/core-snapshot.js";
+import { coreHost } from "../../../provider/core-snapshot.js";
+import { configure } from "../../../provider/settings.js";
 import { Snapshot } from "../../../provider/snapshot.js";
 import type { ReportData } from "../data.js";
 
 /** Serves the bundle as the command line served its directories, with outside values concealed. */
 export function openSnapshot({ bundle, directories: names, environment }: ReportData): Snapshot {
-  const { configuration } = coreSnapshot({ defaults: {} }, { environment }, "all");
+  const configuration = { ...configure({ environment }, coreHost), conceals: "all" } as const;
   const findings = new Findings();
   const directories = directoriesOf(bundle, findings).map(
     (directory, index): Directory => ({

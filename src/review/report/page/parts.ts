@@ -1,11 +1,12 @@
 import type { Feature } from "../../../catalog/model.js";
+import { clip } from "../../../model/display.js";
 import { formatPlace, messageOf, OptifoldError, type Problem } from "../../../model/error.js";
 import type { Json } from "../../../model/json.js";
 import { hasExpired } from "../../expiry.js";
 import { button, type Child, element } from "./dom.js";
 import { paged } from "./lists.js";
 import type { Session } from "./session.js";
-import { clip, inline } from "./text.js";
+import { inline } from "./text.js";
 
 // The small pieces that several panels and views are made of.
 

@@ -1,10 +1,10 @@
 import { expand } from "../../../catalog/imports.js";
 import type { Feature } from "../../../catalog/model.js";
+import { count } from "../../../model/display.js";
 import { constraintsForm } from "./constraints.js";
 import { button, type Child, element, fill, shape } from "./dom.js";
 import { badge, empty } from "./parts.js";
 import type { Session } from "./session.js";
-import { count } from "./text.js";
 
 const ICONS = Object.freeze({ up: "M4 10l4-4 4 4", down: "M4 6l4 4 4-4", remove: "M4.5 4.5l7 7m0-7l-7 7" });
 

@@ -1,7 +1,7 @@
+import { figure } from "../../../model/display.js";
 import { button, element, fill } from "./dom.js";
 import { problemBox } from "./parts.js";
 import type { Session, Tab } from "./session.js";
-import { figure } from "./text.js";
 import { conflictsView } from "./views/conflicts.js";
 import { experimentsView } from "./views/experiments.js";
 import { featureView } from "./views/feature.js";

@@ -1,10 +1,11 @@
 import type { Feature } from "../../../../catalog/model.js";
+import { clip, count } from "../../../../model/display.js";
 import { formatPath } from "../../../../model/path.js";
 import { button, type Child, element } from "../dom.js";
 import { paged } from "../lists.js";
 import { code, empty, expiry, facts, featureLinks } from "../parts.js";
 import type { Session } from "../session.js";
-import { clip, count } from "../text.js";
+import { LONGEST_VALUE } from "../text.js";
 import { graph, importersOf, MOST_DRAWN, reach } from "./graph.js";
 import type { View } from "./view.js";
 
@@ -26,7 +27,7 @@ function factsOf(session: Session, feature: Feature): HTMLElement {
     Expiry: expiry(feature),
     Details:
       typeof details === "string"
-        ? clip(details)
+        ? clip(details, LONGEST_VALUE)
         : details !== undefined && details !== null && code(details),
     Conditions: conditions && code(conditions),
     Imports: feature.imports.length > 0 && featureLinks(session, feature.imports),
@@ -69,7 +70,7 @@ export function featureView(session: Session): View {
         factsOf(session, subject),
         ...surroundings(session, subject),
         element("h4", {}, "Options, as written"),
-        element("pre", {}, clip(JSON.stringify(subject.parts.options, null, 2))),
+        element("pre", {}, clip(JSON.stringify(subject.parts.options, null, 2), LONGEST_VALUE)),
       ),
     ];
   };

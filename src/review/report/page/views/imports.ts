@@ -1,9 +1,9 @@
 import type { Feature } from "../../../../catalog/model.js";
+import { count } from "../../../../model/display.js";
 import { type Child, element } from "../dom.js";
 import { paged } from "../lists.js";
 import { empty, featureLink } from "../parts.js";
 import type { Session } from "../session.js";
-import { count } from "../text.js";
 import { graph, importersOf, MOST_DRAWN, reach } from "./graph.js";
 import type { View } from "./view.js";
 

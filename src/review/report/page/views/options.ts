@@ -1,3 +1,4 @@
+import { clip, count } from "../../../../model/display.js";
 import type { Json } from "../../../../model/json.js";
 import { formatPath, type Path, pathId } from "../../../../model/path.js";
 import { quote } from "../../../../model/text.js";
@@ -6,7 +7,7 @@ import { button, type Child, element, fill } from "../dom.js";
 import { navigable, paged } from "../lists.js";
 import { badge, checkbox, empty, problemBox, searchBox } from "../parts.js";
 import type { Session } from "../session.js";
-import { clip, count, inline, matcher } from "../text.js";
+import { inline, LONGEST_VALUE, matcher } from "../text.js";
 import { type BracketLine, jsonLines, type Line, type ValueLine } from "./json-lines.js";
 import { sourceLabel, sourceTable } from "./sources.js";
 import type { View } from "./view.js";
@@ -63,7 +64,7 @@ function valueRow(
     lineText(
       path,
       true,
-      element("span", { class: `value ${typeof value}` }, clip(inline(value))),
+      element("span", { class: `value ${typeof value}` }, clip(inline(value), LONGEST_VALUE)),
       comma && ",",
     ),
     state === "changed" && element("span", { class: "unseen" }, "changed"),

@@ -2,6 +2,7 @@ import { execFileSync } from "node:child_process";
 import { mkdirSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { stringify } from "yaml";
+import { seeded } from "./data.js";
 
 const KEYS = 20;
 /** Three levels of five make the 125 leaves of a key. */
@@ -12,15 +13,6 @@ const EXPERIMENTS = 25;
 
 const times = (length, make) => Array.from({ length }, (_, index) => make(index));
 const branches = (prefix, make) => Object.fromEntries(times(BRANCHES, (index) => [prefix + index, make()]));
-
-/** The Park-Miller generator, as a function that gives a whole number below a bound. */
-function seeded(seed) {
-  let state = seed;
-  return (bound) => {
-    state = (state * 48_271) % 2_147_483_647;
-    return state % bound;
-  };
-}
 
 function defaultsOf(below) {
   const tree = () => branches("a", () => branches("b", () => branches("c", () => below(100))));
@@ -58,8 +50,9 @@ function nameOf(index) {
 }
 
 /** Commits `count` features to a new repository, then changes a shared import and a default in its work tree. */
-export function generate(root, count) {
-  const below = seeded(20_260_101);
+export function createRepository(root, count) {
+  const random = seeded(5);
+  const below = (bound) => Math.floor(random() * bound);
   const save = (name, data, isYaml) => {
     const file = join(root, "features", `${name}.${isYaml ? "yaml" : "json"}`);
     mkdirSync(dirname(file), { recursive: true });

@@ -3,10 +3,10 @@ import { join } from "node:path";
 import { directory, ROOT } from "./files.js";
 import { node } from "./processes.js";
 
-const PACKAGES = ["@openfeature", "@types", "express", "fastify", "hono", "koa", "valibot", "zod"];
+const PACKAGES = ["@openfeature", "@types", "express", "fastify", "hono", "koa", "redis", "valibot", "zod"];
 
 /** A temporary ES module project with these files, in which optifold and its peers are installed. */
-export function project(files) {
+export function consumer(files) {
   const root = directory({ "package.json": { type: "module" }, ...files });
   mkdirSync(join(root, "node_modules"));
   symlinkSync(ROOT, join(root, "node_modules/optifold"));
@@ -16,7 +16,7 @@ export function project(files) {
 }
 
 /** Runs `tsc` on files of a project, under the strictest settings that a user may have. */
-export function typeCheck(root, files) {
+export function typeCheck(root, files, otherFlags = []) {
   const flags = [
     "--strict",
     "--noUncheckedIndexedAccess",
@@ -25,5 +25,7 @@ export function typeCheck(root, files) {
   ];
   const target = ["--module", "nodenext", "--target", "es2023", "--types", "node", "--skipLibCheck"];
   const tsc = join(ROOT, "node_modules/typescript/bin/tsc");
-  return node([tsc, "--noEmit", "--pretty", "false", ...flags, ...target, ...files], { cwd: root });
+  return node([tsc, "--noEmit", "--pretty", "false", ...flags, ...otherFlags, ...target, ...files], {
+    cwd: root,
+  });
 }
