@@ -65,7 +65,7 @@ test("bundled for the browser, it serves with neither Node.js nor code generatio
   runInNewContext(code, sandbox, strict);
 
   const [request, revision] = exposed;
-  expect(revision).toBe("3326128e83342d03");
+  expect(revision).toBe("c321ab449a653d11");
   expect(await (await request("/?client=android", { "x-features": "v" })).json()).toMatchObject({
     shop: { name: "Mobile", limits: { most: 99 } },
     letter: "Dear team (TEAM). Bye {{ as written }}\n",

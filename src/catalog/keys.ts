@@ -5,8 +5,8 @@ import type { Feature } from "./model.js";
 
 /** What a read of one option key depends on. */
 export class KeyPlan {
-  /** For each feature that affects the key: `true` if its own options do, `false` if only its imports' do. */
-  readonly #affecting = new Map<number, boolean>();
+  /** By id, for each feature that affects the key: whether its own options do, and not only its imports'. */
+  readonly #isSetter: (boolean | undefined)[] = [];
   /** The features that affect the key, themselves or through their imports. */
   readonly features: readonly Feature[];
 
@@ -18,30 +18,40 @@ export class KeyPlan {
   ) {
     const reached = new Set(setters);
     for (const feature of reached) {
-      this.#affecting.set(feature.id, false);
+      this.#isSetter[feature.id] = false;
       for (const dependent of feature.dependents) reached.add(dependent);
     }
-    for (const feature of setters) this.#affecting.set(feature.id, true);
+    for (const feature of setters) this.#isSetter[feature.id] = true;
     this.features = [...reached];
   }
 
   /** Of the features that a selection stands for, those that affect the key, in the order that they apply. */
-  narrow(selected: readonly Feature[]): Feature[] {
-    const affecting: Feature[] = [];
+  narrow(selected: readonly Feature[]): readonly Feature[] {
+    const isSetter = this.#isSetter;
+    let amount = 0;
+    let idBits = 0;
     for (let index = 0; index < selected.length; index++) {
       const feature = selected[index] as Feature;
-      if (!this.#affecting.has(feature.id)) continue;
-      // A short list without imports or repeats is its own expansion, and nearly every list is one.
-      if (feature.imports.length > 0 || affecting.length > 32 || affecting.includes(feature)) {
+      if (isSetter[feature.id] === undefined) continue;
+      // A list without imports or repeats is its own expansion. Only an id whose bit is taken can be a repeat.
+      const mayRepeat = (idBits & (1 << feature.id)) !== 0;
+      if (feature.imports.length > 0 || (mayRepeat && selected.indexOf(feature) < index))
         return this.#expand(selected);
-      }
-      affecting.push(feature);
+      idBits |= 1 << feature.id;
+      amount++;
+    }
+    if (amount === selected.length) return selected;
+    const affecting = new Array<Feature>(amount);
+    for (let index = selected.length - 1; amount > 0; index--) {
+      const feature = selected[index] as Feature;
+      if (isSetter[feature.id] !== undefined) affecting[--amount] = feature;
     }
     return affecting;
   }
 
   #expand(selected: readonly Feature[]): Feature[] {
-    return expand(selected, ({ id }) => this.#affecting.has(id)).filter(({ id }) => this.#affecting.get(id));
+    const isSetter = this.#isSetter;
+    return expand(selected, ({ id }) => isSetter[id] !== undefined).filter(({ id }) => isSetter[id]);
   }
 }
 

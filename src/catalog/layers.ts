@@ -36,6 +36,10 @@ export interface Dialect {
   readonly liquidSource?: (text: string, site: Site) => Node | undefined;
 }
 
+function maySignify(key: string): boolean {
+  return key[0] === "$" || key === "template";
+}
+
 function looksLikeSlotString(record: JsonObject): boolean {
   const { template, values, startDelimiter, endDelimiter } = record;
   if (typeof template !== "string" || !isRecord(values) || record.$type !== undefined) return false;
@@ -77,7 +81,7 @@ class LayerCompiler {
         key,
       ]);
     }
-    return this.#children(written) as NodeRecord;
+    return this.#children(written, Object.keys(written)) as NodeRecord;
   }
 
   #site(below: Path = []): Site {
@@ -96,21 +100,23 @@ class LayerCompiler {
       typeof value === "string"
         ? this.#text(value, key)
         : isList(value)
-          ? this.#children(value)
+          ? this.#children(value, value.keys())
           : this.#record(value);
     if (typeof key === "number" && node !== value) node = this.#item(node);
     this.#path.pop();
     return node;
   }
 
-  #children(parent: JsonObject | readonly Json[]): Node {
-    let changed = false;
-    const children = mapChildren(parent, (value, key) => {
+  #children(parent: JsonObject | readonly Json[], keys: Iterable<string | number>): Node {
+    let changes: Map<string | number, Node> | undefined;
+    for (const key of keys) {
+      const value = (parent as JsonObject)[key] as Json;
       const node = this.#child(value, key);
-      changed ||= node !== value;
-      return node;
-    });
-    return changed ? children : parent;
+      if (node !== value) changes = (changes ?? new Map()).set(key, node);
+    }
+    return changes
+      ? mapChildren(parent, (value, key) => (changes.has(key) ? changes.get(key) : value))
+      : parent;
   }
 
   /** An array replaces whatever is below it, so the markers in its items can be applied here and now. */
@@ -137,11 +143,14 @@ class LayerCompiler {
   }
 
   #record(record: JsonObject): Node {
+    const keys = Object.keys(record);
+    // Nearly every object is neither a marker nor a template.
+    if (!keys.some(maySignify)) return this.#children(record, keys);
     const marker = this.dialect.markers ? markerOf(record) : undefined;
     if (typeof marker === "string") return this.#marker(marker, record[marker] as Json);
     if (marker) return this.#reject(marker.message, marker.hint, [marker.key]);
 
-    const node = this.#children(record) as NodeRecord;
+    const node = this.#children(record, keys) as NodeRecord;
     const type = record.$type;
     if (type === LIQUID_STRING || type === CONFIGURABLE_LIST) {
       if (this.dialect.configurableValues !== false) return { ...node };

@@ -18,11 +18,12 @@ export interface FeatureSet {
 /** A document for data that wasn't parsed from a file here. It holds a copy, so later changes have no effect. */
 export function documentOf(identity: Omit<Document, "data">, input: unknown, findings: Findings): Document {
   const data = findings.attempt(() => adopt(input, identity, "INVALID_FEATURES"));
-  if (isRecord(data)) return { ...identity, data: data as JsonObject };
+  const { file, name, extension } = identity;
+  if (isRecord(data)) return { file, name, extension, data: data as JsonObject };
   if (data !== undefined && data !== null) {
-    findings.errors.push({ file: identity.file, message: `It must be an object, not ${kindOf(data)}.` });
+    findings.errors.push({ file, message: `It must be an object, not ${kindOf(data)}.` });
   }
-  return { ...identity, data: Object.freeze({}) };
+  return { file, name, extension, data: Object.freeze({}) };
 }
 
 const PARTS: readonly string[] = ["defaults", "features", "experiments"];

@@ -10,8 +10,9 @@ const MOST_LEARNED = 10_000;
 /** Finds a feature by its name or an alias, in any letter case or normal form. */
 export class NameIndex {
   readonly #folded = new Map<string, Feature>();
-  /** Spellings that have been asked for, so that a read needn't fold them again. */
-  readonly #spellings = new Map<string, Feature>();
+  /** Spellings that have been asked for, so that a read needn't fold them again. An object is quicker than a Map. */
+  readonly #spellings: Record<string, Feature | undefined> = Object.create(null);
+  #learned = 0;
   readonly #features: readonly Feature[];
 
   constructor(features: readonly Feature[], findings: Findings) {
@@ -34,7 +35,7 @@ export class NameIndex {
   }
 
   find(name: string): Feature | undefined {
-    return this.#spellings.get(name) ?? this.#learn(name);
+    return typeof name === "string" ? (this.#spellings[name] ?? this.#learn(name)) : undefined;
   }
 
   /** A hint that names the nearest feature, if one is near. */
@@ -48,9 +49,8 @@ export class NameIndex {
   }
 
   #learn(name: string): Feature | undefined {
-    const feature = typeof name === "string" ? this.#folded.get(foldName(name)) : undefined;
-    if (feature && this.#spellings.size < this.#folded.size + MOST_LEARNED)
-      this.#spellings.set(name, feature);
+    const feature = this.#folded.get(foldName(name));
+    if (feature && this.#learned++ < this.#folded.size + MOST_LEARNED) this.#spellings[name] = feature;
     return feature;
   }
 }

@@ -3,18 +3,41 @@ import { bytesToHex, utf8ToBytes } from "@noble/hashes/utils.js";
 import type { Content } from "../model/content.js";
 import { compareText } from "../model/text.js";
 
+/** SHA-256 in hex. The platform's is several times as fast, but only Node's is synchronous. */
+function digest(parts: Iterable<string>): string {
+  const native = globalThis.process?.getBuiltinModule?.("crypto").createHash("sha256");
+  const portable = sha256.create();
+  for (const part of parts) {
+    if (native) native.update(part);
+    else portable.update(utf8ToBytes(part));
+  }
+  return native?.digest("hex") ?? bytesToHex(portable.digest());
+}
+
+/** Each part is a JSON array of its own, so that no string of the whole content is ever built. */
+function* partsOf(content: Content, texts: readonly ReadonlyMap<string, string>[]): Generator<string> {
+  for (const [index, { settings, documents }] of content.directories.entries()) {
+    yield JSON.stringify([
+      "directory",
+      settings.configurableValues,
+      settings.inferSlotStrings,
+      settings.placeholders,
+    ]);
+    for (const { name, data } of documents.toSorted((a, b) => compareText(a.name, b.name))) {
+      yield JSON.stringify(["file", name, data]);
+    }
+    for (const [path, text] of [...(texts[index] ?? [])].sort(([a], [b]) => compareText(a, b))) {
+      yield JSON.stringify(["text", path, text]);
+    }
+  }
+  for (const { extension, data } of content.defaults)
+    if (extension !== "") yield JSON.stringify(["defaults", data]);
+}
+
 /**
  * A hash of what the files say, whatever their layout, format, comments or place on the disk.
  * Bundles carry it as their checksum, so it can only change along with their format.
  */
 export function revisionOf(content: Content, texts: readonly ReadonlyMap<string, string>[]): string {
-  const byName = <T>(entries: (readonly [string, T])[]): unknown =>
-    entries.sort(([a], [b]) => compareText(a, b));
-  const directories = content.directories.map(({ settings, documents }, index) => [
-    [settings.configurableValues, settings.inferSlotStrings, settings.placeholders],
-    byName(documents.map(({ name, data }) => [name, data] as const)),
-    byName([...(texts[index] ?? [])]),
-  ]);
-  const files = content.defaults.filter(({ extension }) => extension !== "").map(({ data }) => data);
-  return bytesToHex(sha256(utf8ToBytes(JSON.stringify([directories, files])))).slice(0, 16);
+  return digest(partsOf(content, texts)).slice(0, 16);
 }

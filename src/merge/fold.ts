@@ -36,28 +36,42 @@ function lastRun(values: readonly Node[]): readonly Node[] {
   return run;
 }
 
+/** The values at one key that are still to be folded. It holds that key's place in the result meanwhile. */
+class Pile {
+  constructor(
+    readonly key: string,
+    readonly values: Node[],
+  ) {}
+}
+
 function mergeRecords(records: readonly NodeRecord[]): NodeRecord {
   // A finished base is copied whole, so the work is in line with the patches and not with the defaults.
   const base = Object.isFrozen(records[0]) ? records[0] : undefined;
-  const result: Record<string, Node> = { ...base };
-  const patched = new Map<string, Node[]>();
+  const result: Record<string, Node | Pile> = Object.assign({}, base);
+  const piles: Pile[] = [];
   let finished = true;
   for (let index = base ? 1 : 0; index < records.length; index++) {
     const record = records[index] as NodeRecord;
     finished &&= Object.isFrozen(record);
     for (const key of Object.keys(record)) {
       const value = record[key] as Node;
-      const values = patched.get(key);
-      if (values) values.push(value);
-      else patched.set(key, base && Object.hasOwn(base, key) ? [base[key] as Node, value] : [value]);
+      const below = result[key];
+      // A scalar over a scalar, or over nothing, is most of any patch and needs no fold.
+      if (typeof value !== "object" && typeof below !== "object") result[key] = value;
+      else if (below instanceof Pile) below.values.push(value);
+      else {
+        const pile = new Pile(key, Object.hasOwn(result, key) ? [below as Node, value] : [value]);
+        result[key] = pile;
+        piles.push(pile);
+      }
     }
   }
-  for (const [key, values] of patched) {
+  for (const { key, values } of piles) {
     const value = fold(values);
     if (value === undefined) delete result[key];
     else result[key] = value;
   }
-  return finished ? Object.freeze(result) : result;
+  return (finished ? Object.freeze(result) : result) as NodeRecord;
 }
 
 function mergeOthers(run: readonly Node[]): Node | undefined {

@@ -42,7 +42,7 @@ export function listOf(items: string, test: (item: unknown) => boolean): Rule {
 
 export function wholeNumber(least: number, most: number = 2 ** 31 - 1): Rule {
   return {
-    wanted: `a whole number from ${least} to ${most.toLocaleString("en-US")}`,
+    wanted: `a whole number from ${least} to ${most}`,
     test: (value) => Number.isInteger(value) && (value as number) >= least && (value as number) <= most,
   };
 }

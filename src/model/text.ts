@@ -3,6 +3,7 @@ import { clip } from "./display.js";
 
 /** Names match without regard to case or Unicode normal form. */
 export function foldName(name: string): string {
+  if (/^[ -~]*$/.test(name)) return name.toLowerCase();
   // Going through upper case also joins the letters with two lower-case forms, such as σ and ς.
   return name.normalize("NFD").toUpperCase().toLowerCase().normalize("NFC");
 }

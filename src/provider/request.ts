@@ -40,13 +40,14 @@ export function checkOptions(options: unknown, rules: Rules): void {
 /** The features that a list of names stands for, in the same order. */
 export function lookUp(catalog: Catalog, names: readonly string[], ignoresUnknown: boolean): Feature[] {
   if (!Array.isArray(names) || names.length > LIMITS.names) throw badList(names);
-  const features: Feature[] = [];
+  const features = new Array<Feature>(names.length);
+  let amount = 0;
   for (let index = 0; index < names.length; index++) {
     const feature = catalog.names.find(names[index]);
-    if (feature !== undefined) features.push(feature);
+    if (feature !== undefined) features[amount++] = feature;
     else if (!ignoresUnknown || typeof names[index] !== "string") throw badNames(catalog, names);
   }
-  return features;
+  return amount === names.length ? features : features.slice(0, amount);
 }
 
 function badList(names: unknown): OptifoldError {
@@ -58,7 +59,7 @@ function badList(names: unknown): OptifoldError {
 /** A suggestion reads every name, so only the first few unknown names get one. */
 const MOST_SUGGESTIONS = 5;
 
-export function badNames(catalog: Catalog, names: readonly unknown[]): OptifoldError {
+function badNames(catalog: Catalog, names: readonly unknown[]): OptifoldError {
   for (const name of names) {
     if (typeof name !== "string")
       return failure("INVALID_SETTINGS", `A feature name must be a string, not ${kindOf(name)}.`);

@@ -14,7 +14,7 @@ describe.each([
 
   test("its revision, features and metadata", () => {
     const provider = open();
-    expect([provider.revision, provider.warnings]).toEqual(["3326128e83342d03", []]);
+    expect([provider.revision, provider.warnings]).toEqual(["c321ab449a653d11", []]);
     expect(provider.features().map(({ name }) => name)).toEqual(["empty", "markers", "mobile", "team/v1.2"]);
     expect(provider.feature("v")).toMatchObject({
       owners: ["a@example.com"],

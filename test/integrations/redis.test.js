@@ -117,6 +117,7 @@ describe.skipIf(!REDIS_SERVER)("on a real server", () => {
     });
     for (const value of [2, 3]) {
       await subscribed(client, 1);
+      await eventually(() => expect(client.isReady).toBe(true));
       await publish({ client, key }, bundle(value));
       await eventually(() => expect(n(provider)).toBe(value));
       if (value === 2) await redis.kill().then(redis.start);
