@@ -25,6 +25,10 @@ export class KeyPlan {
     this.features = [...reached];
   }
 
+  isAffectedBy(feature: Feature): boolean {
+    return this.#isSetter[feature.id] !== undefined;
+  }
+
   /** Of the features that a selection stands for, those that affect the key, in the order that they apply. */
   narrow(selected: readonly Feature[]): readonly Feature[] {
     const isSetter = this.#isSetter;

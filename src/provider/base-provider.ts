@@ -32,8 +32,10 @@ export class BaseProvider {
   ): unknown {
     const { snapshot } = this.#serving;
     const { catalog, reader, configuration } = snapshot;
-    const requested = lookUp(catalog, names, configuration.ignoresUnknown);
-    if (options === undefined) return reader.read(key, requested);
+    const plan = catalog.keys.plan(key);
+    const requested = lookUp(catalog, names, configuration.ignoresUnknown, plan);
+    if (options === undefined)
+      return plan ? reader.readCached(key, plan, requested) : reader.read(key, requested);
     checkOptions(options, READ_OPTIONS);
     const { features, overrides } = choose(
       snapshot,

@@ -31,6 +31,10 @@ export class Reader {
       if (!plan && !isOverridden) throw this.unknownKey(key);
       return this.readUncached(key, selected, overrides, checker);
     }
+    return this.readCached(key, plan, selected, checker);
+  }
+
+  readCached(key: string, plan: KeyPlan, selected: readonly Feature[], checker?: Checker): unknown {
     const features = plan.narrow(selected);
     const entry =
       this.cache.get(plan, features) ??

@@ -1,3 +1,4 @@
+import type { KeyPlan } from "../catalog/keys.js";
 import { compileLayer } from "../catalog/layers.js";
 import type { Catalog, Feature } from "../catalog/model.js";
 import { adopt } from "../model/adopt.js";
@@ -37,17 +38,29 @@ export function checkOptions(options: unknown, rules: Rules): void {
   if (!valid) checkSettings(options, rules);
 }
 
-/** The features that a list of names stands for, in the same order. */
-export function lookUp(catalog: Catalog, names: readonly string[], ignoresUnknown: boolean): Feature[] {
+const NONE: readonly Feature[] = [];
+
+/** The features that a list of names stands for, in the same order. With a plan, only those that affect its key. */
+export function lookUp(
+  catalog: Catalog,
+  names: readonly string[],
+  ignoresUnknown: boolean,
+  plan?: KeyPlan,
+): readonly Feature[] {
   if (!Array.isArray(names) || names.length > LIMITS.names) throw badList(names);
-  const features = new Array<Feature>(names.length);
-  let amount = 0;
+  let features = NONE as Feature[];
   for (let index = 0; index < names.length; index++) {
     const feature = catalog.names.find(names[index]);
-    if (feature !== undefined) features[amount++] = feature;
-    else if (!ignoresUnknown || typeof names[index] !== "string") throw badNames(catalog, names);
+    if (feature === undefined) {
+      if (!ignoresUnknown || typeof names[index] !== "string") throw badNames(catalog, names);
+    } else if (plan === undefined || plan.isAffectedBy(feature)) {
+      // Few features affect any one key, and a push would make room for seventeen.
+      if (features.length === 0) features = [feature];
+      else if (features.length === 1) features = [features[0] as Feature, feature];
+      else features.push(feature);
+    }
   }
-  return amount === names.length ? features : features.slice(0, amount);
+  return features;
 }
 
 function badList(names: unknown): OptifoldError {
