@@ -8,11 +8,11 @@ interface Size {
 }
 
 /**
- * Measures the objects and arrays that placeholders copy. They are shared and so cost nothing here, but a
- * few lines that double one would exhaust whoever serialises the result.
+ * Measures the objects and arrays that placeholders copy and Liquid's filters make. They are shared and so
+ * cost nothing here, but a few lines that double one would exhaust whoever serialises it.
  */
 export class Sizes {
-  readonly #known = new Map<object, Size>();
+  readonly #known = new WeakMap<object, Size>();
 
   /** The limit that a value placed at this depth is past, if any. */
   limitFor(value: Json, depth: number): Limit | undefined {

@@ -4,6 +4,7 @@ import { entries, past, readCapped } from "../support/capped.js";
 const MIB = 2 ** 20;
 const LENGTH = past("LIMIT", "16 MiB for one rendered string");
 const NESTING = past("LIMIT", "128 levels of nesting");
+const VALUES = past("LIMIT", "1,000,000 values");
 const SETTINGS = { configurableValues: true, placeholders: { onMissing: "throw" } };
 const read = (k, others) => readCapped({ from: { defaults: { k, ...others } }, settings: SETTINGS });
 
@@ -24,11 +25,7 @@ describe("requests", () => {
   test.each([
     ["a cycle", "const k = {}; k.a = k; k.b = [k]; ({ k })", NESTING],
     ["129 levels", "({ k: JSON.parse('['.repeat(128) + ']'.repeat(128)) })", NESTING],
-    [
-      "a part that is doubled",
-      "let k = []; for (let i = 0; i < 60; i++) k = [k, k]; ({ k })",
-      past("LIMIT", "1,000,000 values"),
-    ],
+    ["a part that is doubled", "let k = []; for (let i = 0; i < 60; i++) k = [k, k]; ({ k })", VALUES],
   ])("can't have overrides with %s", (_, overrides, expected) => {
     expect(readCapped({ from, overrides })).toEqual(expected);
   });
@@ -73,7 +70,7 @@ describe("slot strings", () => {
 
 test.each([
   ["double text", chain(60, (v) => `\${${v}}\${${v}}`, "x"), LENGTH],
-  ["double an array", chain(40, (v) => [`\${${v}}`, `\${${v}}`], 1), past("LIMIT", "1,000,000 values")],
+  ["double an array", chain(40, (v) => [`\${${v}}`, `\${${v}}`], 1), VALUES],
   ["double nothing", chain(60, (v) => `\${${v}}\${${v}}`, ""), { length: 2 }],
   ["form a chain of 129", chain(128, (v) => `\${${v}}`, 1), NESTING],
   [
@@ -106,7 +103,25 @@ describe("Liquid", () => {
     ["huge output", `${loop(16, "{{ big }}")}!`, BIG, LENGTH],
     ["a doubling capture", loop(60, "{% capture big %}{{ big }}{{ big }}{% endcapture %}"), BIG, LENGTH],
     ["a doubling filter", loop(60, "{% assign big = big | append: big %}"), BIG, LENGTH],
-    ["a doubling array", `${loop(60, "{% assign a = a | push: a %}")}{{ a }}`, { a: [] }, LENGTH],
+    ["a doubling array", `${loop(60, "{% assign a = a | push: a %}")}{{ a }}`, { a: [] }, VALUES],
+    [
+      "a doubled array in a filter",
+      `${loop(60, "{% assign a = a | unshift: a %}")}{{ a | join }}`,
+      { a: [] },
+      VALUES,
+    ],
+    [
+      "an array doubled by grouping",
+      `${loop(60, '{% assign a = a | group_by_exp: "x", "a" %}')}{{ a | json }}`,
+      { a: [0] },
+      VALUES,
+    ],
+    [
+      "a slow chain of filters",
+      `{{ list${' | where_exp: "x", "list contains x"'.repeat(2000)} | size }}`,
+      { list: [...Array(3000).keys()] },
+      TIME,
+    ],
     ["doubling arguments", "{{ v0 }}", chain(60, (v) => ({ liquid: `{{ ${v} }}{{ ${v} }}` }), "x"), LENGTH],
     ["a chain of 129 arguments", "{{ v0 }}", chain(128, (v) => ({ liquid: `{{ ${v} }}` }), "x"), NESTING],
   ])("stops %s", (_, liquid, args, expected) => {
