@@ -122,8 +122,7 @@ export class Reader {
     // A key that no layer mentions is simply absent, but one that was deleted has to satisfy its schema.
     if (!layers.some(({ options }) => Object.hasOwn(options, key))) return undefined;
     const verdict = checker(value);
-    if ("issues" in verdict)
-      throw rejection(key, verdict.issues, verdict.cause, new Resolution(layers, this.rules));
+    if ("issues" in verdict) throw rejection(key, verdict, checker, new Resolution(layers, this.rules));
     return verdict.value;
   }
 }

@@ -8,14 +8,18 @@ import type { Validator } from "../model/validators.js";
 import type { Schema } from "./types.js";
 
 export interface SchemaIssue extends Issue {
-  /** The message is our own wording of a JSON Schema's rule, which never quotes a value. */
+  /** The message is our own wording of a rule, which never quotes a value. */
   readonly isOurs?: boolean;
   /** What the schema wanted, where its library says so apart from the message. */
   readonly expected?: string;
 }
 
-export type Verdict =
-  { readonly value: unknown } | { readonly issues: readonly SchemaIssue[]; readonly cause?: unknown };
+export interface Refusal {
+  readonly issues: readonly SchemaIssue[];
+  readonly cause?: unknown;
+}
+
+export type Verdict = { readonly value: unknown } | Refusal;
 
 /** Any kind of schema, behind one call. */
 export type Checker = (value: Json | undefined) => Verdict;
@@ -37,16 +41,18 @@ function freeze(value: unknown, copies: Map<unknown, unknown> = new Map()): unkn
   return Object.freeze(copy);
 }
 
-function fromStandard(issue: StandardSchemaV1.Issue): SchemaIssue {
-  const keys = Array.from(issue.path ?? [], (segment) =>
-    typeof segment === "object" ? segment.key : segment,
-  );
-  const { expected } = issue as { expected?: unknown };
-  return {
-    path: keys.map((key) => (typeof key === "number" ? key : String(key))),
-    message: String(issue.message),
-    expected: typeof expected === "string" ? expected : undefined,
-  };
+function fromStandard(issue: StandardSchemaV1.Issue): SchemaIssue[] {
+  const path = Array.from(issue.path ?? [], (segment) => {
+    const key = typeof segment === "object" ? segment.key : segment;
+    return typeof key === "number" ? key : String(key);
+  });
+  const { code, keys, expected } = issue as { code?: unknown; keys?: unknown; expected?: unknown };
+  // Zod reports these at their object, which would blame whichever layer last added to it.
+  if (code === "unrecognized_keys" && isList(keys))
+    return keys.map((key) => ({ path: [...path, String(key)], message: "is not a known key", isOurs: true }));
+  return [
+    { path, message: String(issue.message), expected: typeof expected === "string" ? expected : undefined },
+  ];
 }
 
 function refuseAsync(key: string, pending?: unknown): never {
@@ -82,10 +88,13 @@ function fromFunction(
     } catch (cause) {
       const issues = (cause as { issues?: unknown } | undefined)?.issues;
       const listed = Array.isArray(issues) && issues.length > 0;
-      return { issues: listed ? issues.map(fromStandard) : [{ path: [], message: messageOf(cause) }], cause };
+      return {
+        issues: listed ? issues.flatMap(fromStandard) : [{ path: [], message: messageOf(cause) }],
+        cause,
+      };
     }
     if (result instanceof Promise) return refuseAsync(key, result);
-    if (result.issues) return { issues: Array.from(result.issues, fromStandard) };
+    if (result.issues) return { issues: [...result.issues].flatMap(fromStandard) };
     return result.value instanceof Promise ? refuseAsync(key, result.value) : { value: freeze(result.value) };
   };
 }

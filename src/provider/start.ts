@@ -1,5 +1,6 @@
 import type { Feature } from "../catalog/model.js";
 import { type Findings, formatProblem, OptifoldError, type Problem } from "../model/error.js";
+import { isRecord, type Json, valueAt } from "../model/json.js";
 import { nearest, quote } from "../model/text.js";
 import { keysOf, type Reader } from "./reader.js";
 import type { Configuration } from "./settings.js";
@@ -30,11 +31,19 @@ export function validateAtStart(
   for (const key of keysOf(catalog.defaults)) {
     if (!schemas.has(key)) continue;
     const affecting = depth === "features" ? (catalog.keys.plan(key)?.features ?? []) : [];
+    const inDefaults = new Set<string>();
     for (const feature of [undefined, ...affecting]) {
       for (const problem of problemsOf(() => reader.readUncached(key, feature ? [feature] : []))) {
         const text = formatProblem(problem);
         if (seen.has(text)) continue;
         seen.add(text);
+        if (!feature) inDefaults.add(problem.message);
+        // A feature that adds to a faulty object of the defaults isn't at fault itself.
+        else if (
+          inDefaults.has(problem.message) &&
+          isRecord(valueAt<Json>(feature.layer.written, problem.path ?? []))
+        )
+          continue;
         findings.errors.push(blame(problem, feature));
       }
     }

@@ -98,3 +98,28 @@ test("a reload that breaks the schema is refused, and the last good options serv
   });
   expect(provider.getOptions("limits", ["a"]).low).toBe(2);
 });
+
+test.each([
+  ["an unknown key", z.strictObject({ pool: z.number() }), ["db", "timout"], "db.timout is not a known key."],
+  [
+    "a missing key",
+    z.object({ timeout: z.number() }),
+    ["db", "timeout"],
+    expect.stringContaining("expected number"),
+  ],
+])("%s in the defaults is blamed on no feature or argument", (_, db, path, message) => {
+  const content = {
+    defaults: { db: { timout: 1, pool: 1 } },
+    features: { a: { options: { db: { pool: 2 } } } },
+  };
+  const { problems } = errorOf(() => createProvider(content, { schemas: { db }, args: ["--db:pool=20"] }));
+  expect(problems).toMatchObject([{ file: "_defaults", path, message }]);
+});
+
+test("a fault of a whole object of the defaults isn't repeated for each feature that adds to it", () => {
+  const content = { defaults: { db: { pool: 1 } }, features: { a: { options: { db: { pool: 2 } } } } };
+  const db = z.any().refine(({ host }) => host, "needs a host");
+  expect(errorOf(() => createProvider(content, { schemas: { db } })).problems).toMatchObject([
+    { file: "_defaults", message: "db: needs a host" },
+  ]);
+});

@@ -63,6 +63,14 @@ const SCHEMAS = {
   "a Zod refinement of a neighbour": z.any().superRefine(({ password }, context) => {
     context.addIssue({ code: "custom", path: ["port"], message: `No port for ${password.toUpperCase()}` });
   }),
+  "a field derived from part of it": v.pipe(
+    v.any(),
+    v.transform(({ password }) => ({ user: password.split("-")[0] })),
+    v.object({ user: v.number() }),
+  ),
+  "a refinement of a neighbour with part of it": z.any().superRefine(({ password }, context) => {
+    context.addIssue({ code: "custom", path: ["port"], message: `No port for ${password.slice(0, 7)}` });
+  }),
   "a Zod transform that throws": z.object({ password: z.string().transform(complain) }),
   "a parse that throws": { parse: ({ password }) => complain(password) },
   "a JSON Schema": { properties: { password: { enum: ["a"], format: "uri", type: "number" } } },
