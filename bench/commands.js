@@ -22,7 +22,12 @@ const BARE_LOAD = {
 const COMMANDS = [
   { name: "explain", args: [BIN, "explain", "key0.prompt", "F100", "F200", "F300"], prints: /slot style/ },
   { name: "diff", args: [BIN, "diff", "--from", "F100,F200", "--to", "F100,F300"], prints: /^ {2}\+ key/m },
-  { name: "diff --ref", args: [BIN, "diff", "--ref", "HEAD"], prints: /Also affects [\d,]+ features/, loads: 2 },
+  {
+    name: "diff --ref",
+    args: [BIN, "diff", "--ref", "HEAD"],
+    prints: /Also affects [\d,]+ features/,
+    loads: 2,
+  },
   { name: "conflicts", args: [BIN, "conflicts"], prints: /Order matters at [\d,]+ paths/, status: 1 },
   { name: "check", args: [BIN, "check"], prints: /^0 errors, 0 warnings/ },
   { name: "report", args: [BIN, "report", "--output", "report.html"], prints: /^/ },

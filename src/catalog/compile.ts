@@ -10,6 +10,7 @@ import { readFeatureFile } from "./feature-file.js";
 import { expand, linkImports } from "./imports.js";
 import { KeyIndex } from "./keys.js";
 import { compileLayer } from "./layers.js";
+import { warnOfLiftedDefaults } from "./lifted-defaults.js";
 import type { Catalog, CatalogSettings, Feature } from "./model.js";
 import { NameIndex } from "./names.js";
 import { outsideLayers } from "./outside-layers.js";
@@ -81,10 +82,12 @@ export function compileCatalog(content: Content, settings: CatalogSettings, find
   findings.throwIfAny("INVALID_FEATURES");
 
   if (!settings.anyEnvironment) checkEnvironment(roles, settings.environment);
-  const defaults = [...expand(defaultsFiles).map(({ layer }) => layer), ...fromSettings];
+  const inDefaults = expand(defaultsFiles);
+  const defaults = [...inDefaults.map(({ layer }) => layer), ...fromSettings];
   const outside = outsideLayers(defaults, settings, findings);
   defaults.push(...outside);
   findings.throwIfAny("INVALID_SETTINGS");
+  warnOfLiftedDefaults(inDefaults, defaults, findings);
 
   return {
     content,

@@ -47,6 +47,11 @@ export class Dialects {
       inferSlotStrings: !optifyOnly && infers,
       configurableValues: this.configurableValues(directory),
       interpolated: fills && !optifyOnly ? interpolated : undefined,
+      mayWantPlaceholders:
+        !optifyOnly &&
+        !fills &&
+        (placeholders ?? directory?.settings.placeholders) === undefined &&
+        this.content.directories.some((other) => other.onDisk && other.settings.placeholders),
       liquidSource: this.configurableValues(undefined)
         ? (text, site) => this.sources.sourceAt(text, site, directory)
         : undefined,

@@ -32,6 +32,8 @@ export interface Dialect {
   readonly verbatim?: boolean;
   /** With placeholders on, the list that each string holding one is added to. */
   readonly interpolated?: Interpolated[];
+  /** Placeholders are on for another directory, and this one doesn't say. */
+  readonly mayWantPlaceholders?: boolean;
   /** The node for a string that is the `liquid` or `file` of a configurable string. */
   readonly liquidSource?: (text: string, site: Site) => Node | undefined;
 }
@@ -126,10 +128,15 @@ class LayerCompiler {
   }
 
   #text(text: string, key: string | number): Node {
-    const { verbatim, liquidSource, interpolated } = this.dialect;
+    const { verbatim, liquidSource, interpolated, mayWantPlaceholders } = this.dialect;
     if (verbatim) return new Verbatim(text);
     const source = key === "liquid" || key === "file" ? liquidSource?.(text, this.#site()) : undefined;
     if (source !== undefined) return source;
+    if (mayWantPlaceholders && text.includes("${")) {
+      const message = `${formatPath(this.#path)} stays as written, because placeholders are on only for another directory.`;
+      const hint = 'Set "placeholders" to true or false in this directory\'s .optify/config.json.';
+      this.findings.warnings.push(problemIn(this.#site(), message, hint));
+    }
     if (!interpolated || !text.includes("${")) return text;
     try {
       const node = new Interpolated(text, this.#site(), parseParts(text));

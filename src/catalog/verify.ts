@@ -10,9 +10,11 @@ import {
   looksOutside,
   optionPathOf,
   type Parts,
+  type PipeCall,
+  type Placeholder,
   placeholdersIn,
 } from "../resolve/placeholder-syntax.js";
-import { MISSING_HINT, type Supplies } from "../resolve/placeholders.js";
+import { missingHint, REFUSAL_HINT, refusal, type Supplies } from "../resolve/placeholders.js";
 import { foldKey } from "../resolve/resolution.js";
 import type { Catalog } from "./model.js";
 
@@ -57,17 +59,29 @@ export function verifyPlaceholders(catalog: Catalog, supplies: Supplies, finding
     }
     return options.get(id) as boolean;
   };
+  /** The pipe that refuses an alternative's outside value, which no request can change. */
+  const refusedBy = (alternative: Alternative): PipeCall | undefined => {
+    let value =
+      looksOutside(alternative) && outside?.canRead(alternative) ? outside.get(alternative) : undefined;
+    for (const pipe of alternative.pipes) {
+      if (value === undefined) break;
+      value = pipes.apply(pipe, value);
+      if (value === undefined) return pipe;
+    }
+    return undefined;
+  };
   const isOutside = (alternative: Alternative): boolean =>
     looksOutside(alternative) && (!outside?.canRead(alternative) || outside.get(alternative) !== undefined);
   const canSupply = (alternative: Alternative): boolean => {
     const path = optionPathOf(alternative);
-    if ((path && isOption(path)) || isOutside(alternative)) return true;
+    if (path && isOption(path)) return true;
+    if (isOutside(alternative)) return refusedBy(alternative) === undefined;
     return alternative.fallback !== undefined && unfillable(alternative.fallback).length === 0;
   };
-  const unfillable = (parts: Parts): string[] =>
-    parts.flatMap((part) =>
-      typeof part === "string" || part.alternatives.some(canSupply) ? [] : [part.written],
-    );
+  const unfillable = (parts: Parts): Placeholder[] =>
+    parts
+      .filter((part) => typeof part !== "string")
+      .filter(({ alternatives }) => !alternatives.some(canSupply));
 
   const replaced = replacedIn(catalog);
   for (const node of catalog.interpolated) {
@@ -76,9 +90,14 @@ export function verifyPlaceholders(catalog: Catalog, supplies: Supplies, finding
       // The command line doesn't have the app's own pipes, and so can't tell which are unknown.
       const alternatives = outside ? placeholdersIn(parts).flatMap((each) => each.alternatives) : [];
       for (const alternative of alternatives) for (const pipe of alternative.pipes) pipes.check(pipe);
-      for (const written of onMissing === "verify" && !replaced.has(node) ? unfillable(parts) : []) {
-        const message = `Nothing can supply the placeholder ${quote(written)} in ${formatPath(site.path)}.`;
-        findings.errors.push(problemIn(site, message, MISSING_HINT));
+      for (const placeholder of onMissing === "verify" && !replaced.has(node) ? unfillable(parts) : []) {
+        const subject = `placeholder ${quote(placeholder.written)} in ${formatPath(site.path)}`;
+        const pipe = placeholder.alternatives.map(refusedBy).find(Boolean);
+        findings.errors.push(
+          pipe
+            ? problemIn(site, `The ${subject} ${refusal(pipe)}.`, REFUSAL_HINT)
+            : problemIn(site, `Nothing can supply the ${subject}.`, missingHint(placeholder)),
+        );
       }
     } catch (error) {
       if (!(error instanceof OptifoldError)) throw error;

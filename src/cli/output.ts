@@ -52,7 +52,7 @@ function refuseFeaturePath(file: string, target: string, options: GlobalOptions)
 /** Writes a command's result to `--output`, whole or not at all, or else to stdout. */
 export function deliver(text: string, options: GlobalOptions & { readonly output?: string }): void {
   const { output } = options;
-  if (output === undefined) return void process.stdout.write(text);
+  if (output === undefined || output === "-") return void process.stdout.write(text);
   const { absolute } = locate(output);
   const target = realPath(join(realPath(dirname(absolute)), basename(absolute)));
   refuseFeaturePath(output, target, options);

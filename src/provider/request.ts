@@ -35,7 +35,10 @@ export function checkOptions(options: unknown, rules: Rules): void {
     const value = (options as Record<string, unknown>)[key];
     valid &&= Object.hasOwn(rules, key) && (value === undefined || rules[key]?.test?.(value) === true);
   }
-  if (!valid) checkSettings(options, rules);
+  if (valid) return;
+  if ("~standard" in Object(options))
+    throw failure("INVALID_SETTINGS", "A schema stands where the options belong.", "Pass it as { schema }.");
+  checkSettings(options, rules);
 }
 
 const NONE: readonly Feature[] = [];

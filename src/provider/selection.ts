@@ -1,6 +1,7 @@
 import { assign } from "../catalog/experiments.js";
 import { expand } from "../catalog/imports.js";
 import type { Assignment, Feature, Variant } from "../catalog/model.js";
+import { failure } from "../model/error.js";
 import type { Layer } from "../model/layer.js";
 import type { Path } from "../model/path.js";
 import { type Explanation, explain } from "./explain.js";
@@ -80,7 +81,13 @@ export class PinnedSelection {
     return snapshot.reader.read(key, features, overrides, checker);
   }
 
-  getAllOptions(): unknown {
+  getAllOptions(options?: unknown): unknown {
+    if (options !== undefined)
+      throw failure(
+        "INVALID_SETTINGS",
+        "A selection's getAllOptions() takes nothing.",
+        "Give overrides and constraints to select().",
+      );
     const { snapshot, features, overrides } = this.#choice;
     return snapshot.reader.readAll(features, overrides);
   }

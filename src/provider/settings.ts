@@ -13,8 +13,9 @@ import {
   wholeNumber,
 } from "../model/arguments.js";
 import type { Document } from "../model/content.js";
-import { Findings } from "../model/error.js";
+import { Findings, failure } from "../model/error.js";
 import { isRecord } from "../model/json.js";
+import { nearest, quote } from "../model/text.js";
 import type { Validator } from "../model/validators.js";
 import type { Resolver } from "../resolve/outside.js";
 import { Pipes } from "../resolve/pipes.js";
@@ -104,6 +105,13 @@ const SETTINGS: Rules = Object.freeze({
 function defaultsFile(item: unknown): DefaultsFile | undefined {
   if (isPath(item)) return { path: item, optional: false };
   const { path, optional, ...rest } = item as Record<string, unknown>;
+  const slip = isPath(path) && Object.keys(rest).find((key) => nearest(key, ["optional"], 2));
+  if (slip && Object.keys(rest).length === 1 && optional === undefined)
+    throw failure(
+      "INVALID_SETTINGS",
+      `The setting ${quote(`defaults.${slip}`)} is unknown.`,
+      'Did you mean "optional"?',
+    );
   const isFile = isPath(path) && Object.keys(rest).length === 0;
   if (isFile && typeof optional === "boolean") return { path, optional };
   return isFile && optional === undefined && /\.(json[c5]?|ya?ml|toml)$/i.test(String(path))

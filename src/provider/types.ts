@@ -69,11 +69,8 @@ export type OptionsOf<F extends FeatureTypes, S> = string extends keyof S
 type IsOpen<Text extends string> = Record<never, never> extends Record<Text, true> ? true : false;
 
 /** A literal must be one of the keys; text that is only known at run time may be anything. */
-export type KeyOf<Options, K extends string> = K extends keyof Options
-  ? K
-  : IsOpen<K> extends true
-    ? K
-    : keyof Options & string;
+export type KeyOf<Options, K extends string> =
+  (K & keyof Options) | (K extends keyof Options ? K : IsOpen<K> extends true ? K : keyof Options & string);
 
 export type ValueOf<Options, K> = K extends keyof Options ? Options[K] : Json | undefined;
 

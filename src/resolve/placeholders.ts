@@ -11,6 +11,7 @@ import {
   looksOutside,
   optionPathOf,
   type Parts,
+  type PipeCall,
   type Placeholder,
   solePlaceholder,
 } from "./placeholder-syntax.js";
@@ -31,7 +32,21 @@ export interface PlaceholderScope extends Scope {
   noteOutside(value?: Json): void;
 }
 
-export const MISSING_HINT = "Supply it, or give a default as in ${name?default}.";
+export function missingHint({ alternatives }: Placeholder): string {
+  const usual = "Supply it, or give a default as in ${name?default}.";
+  const names = alternatives.filter(optionPathOf).map(({ name }) => name);
+  if (names.some((name) => name.includes(".")))
+    return `${usual} The keys of a path are joined by colons, not dots.`;
+  const last = alternatives.at(-1) as Alternative;
+  const mayBeLiteral = alternatives.length > 1 && last.from === "any" && last.name.includes(":");
+  return mayBeLiteral ? `${usual} After ||, a word with a colon is a path, and not literal text.` : usual;
+}
+
+export const REFUSAL_HINT = "Correct the value, or add an alternative after ||.";
+
+export function refusal(pipe: PipeCall): string {
+  return `has a value that the pipe ${quote(formatPipe(pipe))} refuses`;
+}
 
 /** Stands for a value that review output may not know. */
 const CONCEALED = Symbol("concealed");
@@ -84,7 +99,7 @@ export class PlaceholderFiller {
 
   #placeholder(placeholder: Placeholder, canSkip: boolean): Json | undefined {
     const { pipes, onMissing } = this.supplies;
-    let refusedBy: string | undefined;
+    let refusedBy: PipeCall | undefined;
     for (const alternative of placeholder.alternatives) {
       let value = this.#find(alternative, canSkip || alternative !== placeholder.alternatives.at(-1));
       for (const pipe of alternative.pipes) {
@@ -92,7 +107,7 @@ export class PlaceholderFiller {
         const input: Json = value;
         // The command line doesn't have the app's own pipes.
         value = pipes.has(pipe) ? this.#placed(() => pipes.apply(pipe, input)) : CONCEALED;
-        if (value === undefined) refusedBy ??= formatPipe(pipe);
+        if (value === undefined) refusedBy ??= pipe;
       }
       if (value === CONCEALED) {
         this.scope.noteOutside();
@@ -101,13 +116,10 @@ export class PlaceholderFiller {
       if (value !== undefined) return value;
     }
     if (canSkip) return undefined;
-    if (refusedBy !== undefined) {
-      const hint = "Correct the value, or add an alternative after ||.";
-      this.#fail(placeholder, `has a value that the pipe ${quote(refusedBy)} refuses`, hint);
-    }
+    if (refusedBy) this.#fail(placeholder, refusal(refusedBy), REFUSAL_HINT);
     if (onMissing === "empty") return "";
     if (onMissing === "keep") return placeholder.written;
-    return this.#fail(placeholder, "has no value", MISSING_HINT);
+    return this.#fail(placeholder, "has no value", missingHint(placeholder));
   }
 
   #find(alternative: Alternative, canSkip: boolean): Found {

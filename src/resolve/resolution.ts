@@ -169,7 +169,9 @@ export class Resolution implements PlaceholderScope {
     if (this.#open.has(node)) {
       const cycle = [...this.#open.values(), path].slice([...this.#open.keys()].indexOf(node));
       const message = `Placeholders form a cycle: ${cycle.map(formatPath).join(" -> ")}.`;
-      this.fail(path, message, "Give one of these options a value of its own.");
+      const orVariable =
+        cycle.length === 2 && path.length === 1 ? ` For the variable, write \${env:${path[0]}}.` : "";
+      this.fail(path, message, `Give one of these options a value of its own.${orVariable}`);
     }
     if (this.#open.set(node, path).size > LIMITS.nesting) this.exceed(path, "nesting");
     const value = this.#fill(node, path);

@@ -18,7 +18,7 @@ export interface Delimiters {
 /** The delimiters in force, given the template and whichever of the two its object sets. */
 export function delimitersOf(template: string, start?: string, end?: string): Delimiters {
   const angled =
-    start === "<<" || end === ">>" || (start !== "{{" && end !== "}}" && holdsSlot(template, ANGLES));
+    start === "<<" || end === ">>" || (start !== "{{" && end !== "}}" && holdsAngledSlot(template));
   const usual = angled ? ANGLES : BRACES;
   return { start: start ?? usual.start, end: end ?? usual.end };
 }
@@ -29,6 +29,11 @@ const BRACES: Delimiters = Object.freeze({ start: "{{", end: "}}" });
 export function holdsSlot(template: string, { start, end }: Delimiters): boolean {
   const at = template.indexOf(start);
   return at >= 0 && template.includes(end, at + start.length + 1);
+}
+
+/** Within one line, or a heredoc and a later redirection in a prompt would pass for a slot. */
+function holdsAngledSlot(template: string): boolean {
+  return template.includes(ANGLES.start) && template.split("\n").some((line) => holdsSlot(line, ANGLES));
 }
 
 /** What filling needs from the resolver. */

@@ -90,6 +90,11 @@ test("--format yaml means the same to parsers of YAML 1.1 and 1.2", () => {
 });
 
 describe("--output", () => {
+  test("- is stdout", () => {
+    const args = ["dump", "A"];
+    expect(cli([...args, "-o", "-"])).toEqual(cli(args));
+  });
+
   const files = { "a.json": { options: { k: 1 } } };
 
   test("makes the folders, writes the file and leaves nothing else", () => {

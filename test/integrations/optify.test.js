@@ -173,6 +173,7 @@ describe.each(Object.entries({ OptionsProvider, OptionsWatcher }))("%s", (_, Cla
     const provider = build(options);
     expect(provider.getFeaturesReferencingFile("texts/hi.liquid")).toEqual(features);
     expect(provider.getFeaturesReferencingFile("other.txt")).toBeNull();
+    expect(() => provider.getFeaturesReferencingFile()).toThrow("The path must be a string");
   });
 
   test("optifold's additions to the file format are off", () => {

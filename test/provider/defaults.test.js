@@ -146,3 +146,33 @@ describe("the defaults setting", () => {
     });
   });
 });
+
+describe("a feature that the defaults import, imported again", () => {
+  const providerWith = (defaults, settings) =>
+    createProvider(
+      {
+        features: {
+          _defaults: { imports: ["base"], options: defaults },
+          core: { options: { db: { host: "localhost" } } },
+          base: { imports: ["core"], options: { db: { host: "base", pool: 1 } } },
+          dark: { imports: ["base"], options: { theme: "dark" } },
+        },
+      },
+      settings,
+    );
+
+  test.each([
+    [{ db: { host: "live" } }, {}, "db.host"],
+    [{}, { args: ["--db:pool=20"] }, "db.pool"],
+  ])("applies above them, with a warning of what it undoes", (defaults, settings, path) => {
+    const provider = providerWith(defaults, settings);
+    expect(provider.getOptions("db", ["dark"])).toEqual({ host: "base", pool: 1 });
+    expect(provider.warnings).toMatchObject([
+      { file: "dark", message: expect.stringContaining(`set at ${path}.`) },
+    ]);
+  });
+
+  test("gets no warning if it undoes nothing", () => {
+    expect(providerWith({ db: { tls: true } }).warnings).toEqual([]);
+  });
+});

@@ -1,5 +1,6 @@
 import { createProvider, loadProvider, loadProviderSync } from "optifold";
 import { expect, test } from "vitest";
+import { z } from "zod";
 import { errorOf, rejectionOf } from "../support/errors.js";
 import { FEATURES } from "../support/files.js";
 
@@ -17,6 +18,7 @@ test.each([
   [{ environment: "" }, "must be a string that isn't empty"],
   [{ env: {} }, '"env.prefix" must be a string'],
   [{ args: "--a=1" }, "must be a list of strings"],
+  [{ defaults: { path: "local.yaml", optinal: true } }, 'Did you mean "optional"?'],
   [{ defaults: 1 }, '"defaults" must be an object of options'],
   [{ defaults: { k: new Date(0) } }, "k is an instance of a class"],
   [{ schemas: { k: "number" } }, "a schema for each key"],
@@ -74,4 +76,12 @@ test.each([
   const error = errorOf(() => createProvider(content));
   expect(error.code).toBe(code);
   expect(error.message).toContain(reason);
+});
+
+test("request options in the wrong place are refused, with the right place", () => {
+  const provider = createProvider(CONTENT);
+  expect(errorOf(() => provider.getOptions("k", [], z.number())).message).toContain("Pass it as { schema }.");
+  expect(errorOf(() => provider.select([]).getAllOptions({ overrides: {} })).message).toContain(
+    "to select()",
+  );
 });

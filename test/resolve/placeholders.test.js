@@ -274,3 +274,35 @@ describe("errors", () => {
     expect(provider.getAllOptions([])).toEqual({ a: { x: 1, y: 1 }, b: { x: 1, y: 1 } });
   });
 });
+
+test("a variable that its pipe refuses stops the start, unless another alternative serves", () => {
+  expect(errorOf(() => providerFor("${env:TEST_WORD | int}")).problems).toMatchObject([
+    { file: "_defaults", message: expect.stringContaining('has a value that the pipe "int" refuses') },
+  ]);
+  expect(filled("${env:TEST_WORD | int || 5}")).toBe(5);
+  const lazy = providerFor("${env:TEST_WORD | int}", { onMissing: "throw" });
+  expect(errorOf(() => lazy.getOptions("value", [])).code).toBe("TEMPLATE");
+});
+
+test.each([
+  ["${db.host}", "joined by colons, not dots"],
+  ["${TEST_ABSENT | date || 2027-01-01T00:00:00Z}", "a word with a colon is a path"],
+  ["${value?80}", "write ${env:value}"],
+])("the error for %s names the likely slip", (value, hint) => {
+  expect(errorOf(() => filled(value)).problems[0].hint).toContain(hint);
+});
+
+test("a directory that leaves placeholders unset beside one that has them on gets a warning", () => {
+  const on = directory({
+    ".optify/config.json": { placeholders: true },
+    "a.json": { options: { host: "h" } },
+  });
+  const files = { "b.json": { options: { url: "${host}" } } };
+  const provider = loadProviderSync([on, directory(files)]);
+  expect(provider.getOptions("url", ["a", "b"])).toBe("${host}");
+  expect(provider.warnings).toMatchObject([
+    { path: ["options", "url"], message: expect.stringContaining("stays as written") },
+  ]);
+  const off = directory({ ...files, ".optify/config.json": { placeholders: false } });
+  expect(loadProviderSync([on, off]).warnings).toEqual([]);
+});

@@ -14,6 +14,7 @@ test.each([
   ["{{a}}, {{a}}", { a: "{{b}}", b: "x" }, "x, x"],
   ["<<a>> {{a}}", { a: "x" }, "x {{a}}"],
   ["{{a}} << 1", { a: "<<b>>", b: "x" }, "<<b>> << 1"],
+  ["{{a}}: cat <<EOF\nEOF\necho >> log", { a: "x" }, "x: cat <<EOF\nEOF\necho >> log"],
   ["<<wtv<<2>>>>", { 2: "World", wtvWorld: "X" }, "X"],
   ["<<<<a>><<b>>>>", { a: "x", b: "y", xy: "<<a>>!" }, "x!"],
   ["<<no<<a>>>>", { a: "x" }, "<<nox>>"],

@@ -2,6 +2,7 @@ import { LRUCache } from "lru-cache";
 import { filesNamedBy } from "../../catalog/changes.js";
 import { normalisePath } from "../../catalog/liquid-sources.js";
 import { failure } from "../../model/error.js";
+import { kindOf } from "../../model/json.js";
 import { OptifyView, type Preferences } from "../../provider/optify-view.js";
 import type { Reloader } from "../../provider/reloader.js";
 import { OptionsMetadata } from "./metadata.js";
@@ -127,6 +128,8 @@ export abstract class OptionsReads {
 
   /** `null` if no feature is known to refer to it, which is always so unless the builder's options track files. */
   getFeaturesReferencingFile(relativePath: string): string[] | null {
+    if (typeof relativePath !== "string")
+      throw failure("INVALID_SETTINGS", `The path must be a string, not ${kindOf(relativePath)}.`);
     if (this.#tracking === "NONE") return null;
     const wanted = normalisePath(relativePath) ?? relativePath;
     const onlyTemplates = this.#tracking === "CONFIGURABLE_STRINGS";

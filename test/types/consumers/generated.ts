@@ -71,3 +71,8 @@ provider.select(["C", ...texts]);
 export function configFor<Name extends FeatureName>(name: Name): typeof config {
   return provider.getOptions("myConfig", [name]);
 }
+
+export function read<Key extends keyof Features["options"]>(key: Key) {
+  return provider.getOptions(key, []);
+}
+typeOf(read("myConfig")).is<typeof config>();
