@@ -1,6 +1,6 @@
 import type { FastifyPluginCallback, FastifyRequest } from "fastify";
 import type { Selection } from "../provider/api.js";
-import { type AnyNodeProvider, runRequest } from "./node-requests.js";
+import { type AnyNodeProvider, runRequest, varyOnSend } from "./node-requests.js";
 import { type FeatureContextOptions, REFUSAL, RequestFeatures, type Verdict } from "./request-features.js";
 
 export type { FeatureContextOptions };
@@ -27,20 +27,14 @@ export function featureContext(
   const plugin: FastifyPluginCallback = (app, _, registered) => {
     if (!app.hasRequestDecorator("optifold")) app.decorateRequest("optifold");
     app.addHook("onRequest", (request, reply, next) => {
+      if (header) varyOnSend(reply.raw, features);
       const proceed = (selection: Verdict): void => {
         if (!selection) return void reply.code(400).type("text/plain; charset=utf-8").send(REFUSAL);
         request.optifold = selection;
-        const hasBody = request.method !== "GET" && request.method !== "HEAD";
-        runRequest(provider, selection, hasBody ? [request.raw] : [], next);
+        runRequest(provider, selection, [request.raw, reply.raw], next);
       };
       features.choose(request, header && request.headers[header], proceed, next);
     });
-    if (header) {
-      app.addHook("onSend", (_request, reply, _payload, next) => {
-        reply.header("Vary", features.vary(reply.getHeader("Vary")));
-        next();
-      });
-    }
     registered();
   };
   // Without it, Fastify would keep the hooks from the routes of the app that registers the plugin.

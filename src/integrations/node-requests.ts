@@ -14,7 +14,8 @@ type Stream = EventEmitter & { [CONTEXT]?: AsyncResource };
 
 /**
  * Calls `next` with a selection in force, also for the listeners of a request's streams. Their events come
- * from the socket's context, so a body parser or an upload would otherwise resume without the selection.
+ * from the socket's context, so a body parser would otherwise resume without the selection, and the listeners
+ * of a pipelined response with that of the request before it.
  */
 export function runRequest<T>(
   provider: AnyNodeProvider,
@@ -22,7 +23,6 @@ export function runRequest<T>(
   streams: readonly Stream[],
   next: () => T,
 ): T {
-  if (streams.length === 0) return (provider as Provider).run(selection, next);
   return (provider as Provider).run(selection, () => {
     const context = new AsyncResource("optifold");
     for (const stream of streams) {

@@ -1,3 +1,5 @@
+import { connect } from "node:net";
+import { Readable } from "node:stream";
 import Fastify from "fastify";
 import { Hono } from "hono";
 import Koa from "koa";
@@ -83,4 +85,51 @@ test("Fastify: the plugin covers the scope that registers it, with all of its ho
   expect((await send(port, { path: "/inside", ...post })).body).toEqual(["a"]);
   expect((await send(port, { path: "/outside" })).body).toEqual(["none"]);
   expect(seen).toEqual(["a", "a", "a", "a"]);
+});
+
+test.each(["GET", "POST"])(
+  "Fastify: onResponse has the selection of its own pipelined %s",
+  async (method) => {
+    const app = Fastify();
+    const seen = [];
+    await app.register(forFastify(provider, { header: options.header }));
+    app.addHook("onResponse", async () => void seen.push(provider.current().features));
+    await app.all("/", async () => "ok").ready();
+    const ask = (names, connection) =>
+      `${method} / HTTP/1.1\r\nHost: localhost\r\nx-features: ${names}\r\nConnection: ${connection}\r\n\r\n`;
+    connect(await listen(app.routing), "127.0.0.1")
+      .resume()
+      .write(ask("a", "keep-alive") + ask("", "close"));
+    await vi.waitFor(() => expect(seen).toEqual([["a"], []]), 20_000);
+  },
+);
+
+test("Fastify: a client that leaves is noticed with its selection in force", async () => {
+  const app = Fastify();
+  const seen = [];
+  await app.register(forFastify(provider, options));
+  app.addHook("onRequestAbort", async (_request) => void seen.push(provider.current().features));
+  await app.get("/", () => void socket.destroy()).ready();
+  const socket = connect(await listen(app.routing), "127.0.0.1");
+  socket.write("GET / HTTP/1.1\r\nHost: localhost\r\n\r\n");
+  await vi.waitFor(() => expect(seen).toEqual([["a"]]), 20_000);
+});
+
+test.each([
+  ["hijacked", (reply) => void reply.hijack().raw.end()],
+  ["streamed", (reply) => reply.send(Readable.from(["a"]))],
+])("Fastify: Vary is added to a %s reply, also when injected", async (_, answer) => {
+  const app = Fastify();
+  await app.register(forFastify(provider, options));
+  await app.get("/", (_request, reply) => answer(reply)).ready();
+  expect((await send(await listen(app.routing))).headers.vary).toBe("x-features");
+  expect((await app.inject("/")).headers.vary).toBe("x-features");
+});
+
+test("Fastify: an injected request gets Vary beside the route's own", async () => {
+  const app = Fastify();
+  await app.register(forFastify(provider, options));
+  app.get("/", (request, reply) => reply.header("Vary", "Accept").send(request.optifold.features));
+  const response = await app.inject("/");
+  expect([response.headers.vary, response.json()]).toEqual(["Accept, x-features", ["a"]]);
 });
