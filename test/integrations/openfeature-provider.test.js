@@ -96,6 +96,23 @@ describe("reasons", () => {
     expect(await retries(await clientFor(provider), quick)).toEqual([0, "DEFAULT", undefined]);
   });
 
+  test("a value that placeholders lead to counts as the flag's own", async () => {
+    const limits = { tries: "${limits:inner}", inner: "${shop:retries}", other: "${theme:colour}" };
+    const provider = createProvider(content, { defaults: { limits }, placeholders: true });
+    const client = await clientFor(provider, { experiments: true });
+    const tries = (context) => client.getNumberDetails("limits.tries", -1, context);
+    expect(await tries(userIn(provider, "quick"))).toMatchObject({
+      value: 1,
+      reason: "SPLIT",
+      variant: "quick",
+    });
+    expect(await tries(userIn(provider, "control"))).toMatchObject({ value: 0, variant: "control" });
+    expect(await tries({ features: ["fast"] })).toMatchObject({ reason: "TARGETING_MATCH", variant: "fast" });
+    expect((await client.getStringDetails("limits.other", "", userIn(provider, "quick"))).reason).toBe(
+      "DEFAULT",
+    );
+  });
+
   describe("with a selection in force", () => {
     test("it gives the features and overrides, unless the context has a list", async () => {
       const provider = createProvider(content);

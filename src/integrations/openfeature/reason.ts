@@ -2,8 +2,11 @@ import { StandardResolutionReasons as Reason } from "@openfeature/server-sdk";
 import { expand } from "../../catalog/imports.js";
 import type { Feature, Variant } from "../../catalog/model.js";
 import { setterOf, trace } from "../../merge/trace.js";
+import type { Layer } from "../../model/layer.js";
 import type { Path } from "../../model/path.js";
+import type { Reader } from "../../provider/reader.js";
 import type { Choice } from "../../provider/selection.js";
+import { Resolution } from "../../resolve/resolution.js";
 
 interface Why {
   readonly reason: string;
@@ -14,9 +17,30 @@ function split({ assignment }: Variant): Why {
   return { reason: Reason.SPLIT, variant: assignment.variant };
 }
 
-/** Why a path has its value, going by the last layer to set it. */
+/** Notes each option that a value is read from. */
+class Following extends Resolution {
+  readonly paths: Path[] = [];
+
+  override option(path: Path): ReturnType<Resolution["option"]> {
+    this.paths.push(path);
+    return super.option(path);
+  }
+}
+
+/** A path, and those that its placeholders lead to. */
+function pathsBehind({ catalog, rules }: Reader, layers: readonly Layer[], path: Path): readonly Path[] {
+  if (catalog.interpolated.length === 0) return [path];
+  const following = new Following(layers, rules);
+  following.option(path);
+  return following.paths;
+}
+
+/** Why a path has its value, going by the last layer to have a part in it. */
 export function reasonFor({ snapshot, features, overrides, variants = [] }: Choice, path: Path): Why {
-  const layer = setterOf(snapshot.reader.layersOf(features, overrides), path)?.layer;
+  const layers = snapshot.reader.layersOf(features, overrides);
+  const paths = pathsBehind(snapshot.reader, layers, path);
+  const setters = paths.map((each) => setterOf(layers, each)?.layer);
+  const layer = layers.findLast((each) => setters.includes(each));
   if (overrides && layer === overrides) return { reason: Reason.TARGETING_MATCH };
 
   const chosen = features.findLast((feature) => expand([feature]).some((each) => each.layer === layer));
@@ -30,7 +54,9 @@ export function reasonFor({ snapshot, features, overrides, variants = [] }: Choi
   // A control keeps the default because of its assignment, and analytics must count it to have a comparison.
   const { experiments, keys } = snapshot.catalog;
   const setsPath = (variant: Variant): boolean =>
-    expand(variant.features).some((each) => trace([each.layer], path).depth === path.length);
+    expand(variant.features).some(({ layer }) =>
+      paths.some((each) => trace([layer], each).depth === each.length),
+    );
   const decider = experiments.findLast(
     (each) => each.variants.some((variant) => variants.includes(variant)) && each.variants.some(setsPath),
   );
