@@ -8,7 +8,7 @@ import { OptifoldError } from "../model/error.js";
 import { BaseProvider } from "../provider/base-provider.js";
 import { type Input, inputsOf, Loader, type Mode } from "../provider/loader.js";
 import type { Snapshot } from "../provider/snapshot.js";
-import { defaultsErrors, featureErrors } from "../review/check/reads.js";
+import { readErrors } from "../review/check/reads.js";
 import { copyAtRef } from "../review/diff/copy-at-ref.js";
 import { directoriesOf, type GlobalOptions } from "./options.js";
 import { printProblems } from "./output.js";
@@ -53,8 +53,8 @@ export function loadAtRef(options: GlobalOptions, ref: string): Snapshot {
 /** Defaults that can't be read would fail a whole fleet. A feature that can't be read alone may only need another. */
 export function loadBundle(options: GlobalOptions): Bundle {
   const { snapshot } = load(options);
-  const errors = defaultsErrors(snapshot);
-  if (errors.length > 0) throw new OptifoldError("TEMPLATE", errors);
-  printProblems(featureErrors(snapshot), "warning");
+  const { ofDefaults, ofFeatures } = readErrors(snapshot);
+  if (ofDefaults.length > 0) throw new OptifoldError("TEMPLATE", ofDefaults);
+  printProblems(ofFeatures, "warning");
   return bundleOf(snapshot.catalog);
 }

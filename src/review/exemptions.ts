@@ -4,7 +4,7 @@ import type { Catalog, Experiment, Feature, Variant } from "../catalog/model.js"
 /** A group, or an experiment outside any. An id falls into at most one of its variants. */
 type Arena = string | Experiment;
 
-/** A variant that turns a feature on. */
+/** A variant that turns a feature on, itself or through an import. */
 interface Place {
   readonly variant: Variant;
   readonly arena: Arena;
@@ -26,7 +26,7 @@ export class Exemptions {
       const members = this.#members.get(arena) ?? new Set();
       this.#members.set(arena, members);
       for (const variant of experiment.variants) {
-        for (const feature of variant.features) {
+        for (const feature of expand(variant.features)) {
           members.add(feature);
           this.#places.set(feature, [...this.#placesOf(feature), { variant, arena }]);
         }

@@ -40,6 +40,11 @@ const CYCLE = { options: { n: { template: "<<a>>", values: { a: "<<a>>" } } } };
 test.each([
   ["a broken file", { "features/a.json": "{" }, /^features\/a\.json:1:/],
   ["defaults that can't be read in one environment", { "features/_defaults.live.json": CYCLE }, /_defaults/],
+  [
+    "an environment that imports a feature that can't be read",
+    { "features/_defaults.live.json": { imports: ["a"] }, "features/a.json": CYCLE },
+    /"live"/,
+  ],
 ])("%s is refused, and the last bundle stays", (_, files, message) => {
   const cwd = directory({ ...files, "bundle.json": "last" });
   const result = cli(["bundle", "-o", "bundle.json"], { cwd });

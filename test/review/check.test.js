@@ -92,6 +92,35 @@ describe("errors that only a read would meet", () => {
     expect(errorsOf(files, "--environment", "dev")).toEqual([]);
   });
 
+  test("are found where only one environment's defaults trip a feature up", () => {
+    expect(
+      errorsOf({
+        ...CONFIGURABLE,
+        "_defaults.json": { options: { list: [], x: 1, y: 1 } },
+        "_defaults.dev.json": {},
+        "_defaults.prod.json": { options: { list: 0, x: "${y}" } },
+        "a.json": { options: { list: { $append: [1] } } },
+        "b.json": { options: { y: "${x}" } },
+      }),
+    ).toEqual([
+      '_defaults.prod.json: In the environment "prod": With "b": Placeholders form a cycle: x -> y -> x.',
+      `a.json: In the environment "prod": Can't $append to list: the value below it is a number.`,
+      'b.json: In the environment "prod": Placeholders form a cycle: y -> x -> y.',
+    ]);
+  });
+
+  test("are found where only the features of a variant together fail", () => {
+    expect(
+      errorsOf({
+        "a.json": { options: { list: 0 } },
+        "b.json": { options: { list: { $append: [1] } } },
+        "_experiments/e.json": { unit: "/id", variants: [{ name: "both", features: ["a", "b"] }] },
+      }),
+    ).toEqual([
+      `b.json: With the variant "both" of "e": Can't $append to list: the value below it is a number.`,
+    ]);
+  });
+
   test("leave outside values alone, unless --reveal is given", () => {
     const files = { ...CONFIGURABLE, "_defaults.json": { options: { k: "${env:OPTIFOLD_ABSENT | int}" } } };
     expect(errorsOf(files)).toEqual([]);

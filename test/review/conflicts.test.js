@@ -128,6 +128,19 @@ test("leaves out only the pairs that experiments keep apart", () => {
   expect(paths).toEqual(["alsoElsewhere", "independent", "onlyOne", "otherGroups", "together"]);
 });
 
+test("experiments keep the imports of their variants apart too", () => {
+  const files = {
+    "a.json": setting({}, ["base/a"]),
+    "b.json": setting({}, ["base/b"]),
+    "base/a.json": setting({ k: 1 }),
+    "base/b.json": setting({ k: 2 }),
+    "_experiments/e.json": experiment([["a"], ["b"]]),
+  };
+  expect(project(files).json("conflicts")).toEqual([]);
+  const [{ sides }] = project({ ...files, "c.json": setting({}, ["base/a"]) }).json("conflicts");
+  expect(sides.map(({ features }) => features)).toEqual([["c"], ["b", "base/b"]]);
+});
+
 test("with one name it shows that feature's rivals, and with several only those among them", () => {
   const { json, run } = project({
     "a.json": setting({ x: 1, y: 1 }),

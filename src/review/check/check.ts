@@ -6,7 +6,7 @@ import { quote } from "../../model/text.js";
 import type { Snapshot } from "../../provider/snapshot.js";
 import { hasExpired } from "../expiry.js";
 import { strayOptions } from "./against-defaults.js";
-import { defaultsErrors, featureErrors } from "./reads.js";
+import { readErrors } from "./reads.js";
 import { slotWarnings } from "./slots.js";
 import { templatesOf } from "./templates.js";
 
@@ -29,12 +29,12 @@ export function check(snapshot: Snapshot, now: number): Verdict {
   const { catalog } = snapshot;
   const templates = templatesOf(catalog);
   const slotStrings = templates.filter(({ type }) => type === SLOT_STRING);
-  const errors = [...defaultsErrors(snapshot), ...featureErrors(snapshot)];
+  const { ofDefaults, ofFeatures } = readErrors(snapshot);
   const warnings = [
     ...snapshot.warnings,
     ...expired(catalog, now),
     ...strayOptions(catalog, templates),
     ...slotStrings.flatMap((template) => slotWarnings(template, catalog)),
   ];
-  return { errors: ordered(errors), warnings: ordered(warnings) };
+  return { errors: ordered([...ofDefaults, ...ofFeatures]), warnings: ordered(warnings) };
 }

@@ -6,10 +6,11 @@ import { Leaf, type Node } from "../../model/layer.js";
 import type { Path } from "../../model/path.js";
 import { quote } from "../../model/text.js";
 import { keysOf } from "../../provider/reader.js";
-import { Snapshot } from "../../provider/snapshot.js";
+import type { Snapshot } from "../../provider/snapshot.js";
 import { blame } from "../../provider/start.js";
 import { foldKey, Resolution } from "../../resolve/resolution.js";
 import { affectedKeys } from "../affected.js";
+import { type Trial, trialsOf } from "./environments.js";
 import { templateType } from "./templates.js";
 
 // The problems that no load finds, but a read would.
@@ -41,13 +42,9 @@ function tryReads(
   return findings.errors;
 }
 
-function tryDefaults(snapshot: Snapshot): Problem[] {
-  return tryReads(snapshot, keysOf(snapshot.catalog.defaults), []);
-}
-
-/** A filter that passes each problem once, and never one of those that are `known`. */
-function firstSightings(known: readonly Problem[]): (problem: Problem) => boolean {
-  const seen = new Set(known.map(formatProblem));
+/** A filter that passes each problem only once. */
+function firstSightings(): (problem: Problem) => boolean {
+  const seen = new Set<string>();
   return (problem) => {
     const isNew = !seen.has(formatProblem(problem));
     seen.add(formatProblem(problem));
@@ -55,25 +52,8 @@ function firstSightings(known: readonly Problem[]): (problem: Problem) => boolea
   };
 }
 
-function tryEnvironment({ catalog, configuration }: Snapshot, environment: string): Problem[] {
-  const findings = new Findings();
-  const settings = { ...configuration, catalog: { ...configuration.catalog, environment } };
-  const snapshot = findings.attempt(() => new Snapshot(catalog.content, settings, new Findings()));
-  return snapshot ? tryDefaults(snapshot) : findings.errors;
-}
-
-/** With no environment chosen it tries each of them, which would otherwise first fail in production. */
-export function defaultsErrors(snapshot: Snapshot): readonly Problem[] {
-  const { catalog, configuration } = snapshot;
-  const errors = tryDefaults(snapshot);
-  const isNew = firstSightings(errors);
-  const others = configuration.catalog.environment === undefined ? catalog.otherDefaults : [];
-  for (const environment of new Set(others.map(({ name }) => name.slice(name.indexOf(".") + 1)))) {
-    for (const problem of tryEnvironment(snapshot, environment).filter(isNew)) {
-      errors.push({ ...problem, message: `In the environment ${quote(environment)}: ${problem.message}` });
-    }
-  }
-  return ordered(errors);
+function prefixed(prefix: string): (problem: Problem) => Problem {
+  return (problem) => ({ ...problem, message: `${prefix}: ${problem.message}` });
 }
 
 /** In this order, a fault in a shared file isn't blamed on a feature that merely imports it. */
@@ -82,17 +62,49 @@ function importsFirst(features: readonly Feature[]): Feature[] {
   return sized.sort((a, b) => a.size - b.size).map(({ feature }) => feature);
 }
 
-/** What fails with one feature alone, though not with the defaults. */
-export function featureErrors(snapshot: Snapshot): readonly Problem[] {
+type Sighting = ReturnType<typeof firstSightings>;
+
+function tryFeatures({ snapshot, keys }: Trial, isNew: Sighting): Problem[] {
+  if (!snapshot) return [];
   const { catalog } = snapshot;
-  const isNew = firstSightings(tryDefaults(snapshot));
   const affected = affectedKeys(catalog);
-  const features = importsFirst(catalog.features);
-  return ordered(
-    features.flatMap((feature) =>
-      tryReads(snapshot, affected[feature.id] ?? [], [feature])
-        .filter(isNew)
-        .map((problem) => blame(problem, feature)),
-    ),
+  const tryWith = (features: readonly Feature[]): Problem[] => {
+    const read = features.flatMap(({ id }) => affected[id] ?? []).filter((key) => keys.has(key));
+    return read.length > 0 ? tryReads(snapshot, new Set(read), features).filter(isNew) : [];
+  };
+  const alone = importsFirst(catalog.features).flatMap((feature) =>
+    tryWith([feature]).map((problem) => blame(problem, feature)),
   );
+  const together = catalog.experiments
+    .flatMap(({ variants }) => variants)
+    .flatMap(({ features, assignment: { experiment, variant } }) =>
+      tryWith(features).map(prefixed(`With the variant ${quote(variant)} of ${quote(experiment)}`)),
+    );
+  return [...alone, ...together];
+}
+
+function tryDefaults({ snapshot, loadErrors }: Trial, isNew: Sighting): Problem[] {
+  return (snapshot ? tryReads(snapshot, keysOf(snapshot.catalog.defaults), []) : loadErrors).filter(isNew);
+}
+
+export interface ReadErrors {
+  readonly ofDefaults: readonly Problem[];
+  /** What fails with one feature alone or with a variant's together, though not with the defaults. */
+  readonly ofFeatures: readonly Problem[];
+}
+
+export function readErrors(snapshot: Snapshot): ReadErrors {
+  const trials = trialsOf(snapshot);
+  const isNew = firstSightings();
+  const inEach = (attempt: typeof tryDefaults): readonly Problem[] =>
+    ordered(
+      trials.flatMap((trial) => {
+        const problems = attempt(trial, isNew);
+        const { environment } = trial;
+        return environment === undefined
+          ? problems
+          : problems.map(prefixed(`In the environment ${quote(environment)}`));
+      }),
+    );
+  return { ofDefaults: inEach(tryDefaults), ofFeatures: inEach(tryFeatures) };
 }

@@ -1,0 +1,41 @@
+import { expand } from "../../catalog/imports.js";
+import type { Catalog } from "../../catalog/model.js";
+import { Findings, type Problem } from "../../model/error.js";
+import { keysOf } from "../../provider/reader.js";
+import { Snapshot } from "../../provider/snapshot.js";
+
+/** The directory as it is loaded, or under one more environment. */
+export interface Trial {
+  readonly environment: string | undefined;
+  /** It is absent if there are `loadErrors`. */
+  readonly snapshot: Snapshot | undefined;
+  readonly loadErrors: readonly Problem[];
+  /** The keys whose reads can fail here, and haven't been tried without the environment. */
+  readonly keys: ReadonlySet<string>;
+}
+
+/** The keys that depend on something in the environment's own files. */
+function keysAtStake({ defaultsFiles, keys }: Catalog): string[] {
+  const files = expand(defaultsFiles.filter(({ name }) => name.includes(".")));
+  const own = keysOf(files.map(({ layer }) => layer));
+  return keys.names().filter((key) => [...(keys.plan(key)?.keys ?? [])].some((each) => own.has(each)));
+}
+
+function trialIn({ catalog, configuration }: Snapshot, environment: string): Trial {
+  const findings = new Findings();
+  const settings = { ...configuration, catalog: { ...configuration.catalog, environment } };
+  const snapshot = findings.attempt(() => new Snapshot(catalog.content, settings, new Findings()));
+  const keys = new Set(snapshot && keysAtStake(snapshot.catalog));
+  return { environment, snapshot, loadErrors: findings.errors, keys };
+}
+
+/** With no environment chosen, each of them is tried, as it would otherwise first fail in production. */
+export function trialsOf(snapshot: Snapshot): Trial[] {
+  const { catalog, configuration } = snapshot;
+  const others = configuration.catalog.environment === undefined ? catalog.otherDefaults : [];
+  const environments = new Set(others.map(({ name }) => name.slice(name.indexOf(".") + 1)));
+  return [
+    { environment: undefined, snapshot, loadErrors: [], keys: new Set(catalog.keys.names()) },
+    ...[...environments].map((environment) => trialIn(snapshot, environment)),
+  ];
+}
