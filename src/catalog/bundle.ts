@@ -52,6 +52,11 @@ export function bundleOf(catalog: Catalog): Bundle {
   };
 }
 
+/** Whether content says that it is a bundle. `directoriesFromBundle` finds out whether it is a sound one. */
+export function claimsFormat(content: unknown): boolean {
+  return isRecord(content) && "format" in content;
+}
+
 export function damaged(fault: string): OptifoldError {
   const hint = "Make it again with `optifold bundle`, and don't edit it or reorder its keys.";
   return failure("INVALID_FEATURES", `The bundle is damaged: ${fault}.`, hint);

@@ -1,7 +1,7 @@
 import type { Directory } from "../model/content.js";
 import { type Findings, failure, messageOf, OptifoldError } from "../model/error.js";
 import { isRecord, kindOf } from "../model/json.js";
-import { type Bundle, directoriesFromBundle } from "./bundle.js";
+import { type Bundle, claimsFormat, directoriesFromBundle } from "./bundle.js";
 import { directoryFromMemory, type FeatureSet } from "./memory.js";
 
 /** Features from anywhere. A source can stand wherever a directory can. */
@@ -29,22 +29,22 @@ export function directoriesOf(content: unknown, findings: Findings): Directory[]
       hint,
     );
   }
-  return "format" in content
+  return claimsFormat(content)
     ? directoriesFromBundle(content, findings)
     : [directoryFromMemory(content, findings)];
 }
 
 export async function readSource(source: Source, findings: Findings): Promise<Directory[]> {
-  let content: unknown;
   try {
-    content = await source.load();
+    return directoriesOf(await source.load(), findings);
   } catch (cause) {
-    if (cause instanceof OptifoldError) throw cause;
+    // Content of the wrong shape is a wrong argument only where it is an argument.
+    if (cause instanceof OptifoldError)
+      throw cause.code === "INVALID_SETTINGS" ? new OptifoldError("INVALID_FEATURES", cause.problems) : cause;
     throw new OptifoldError(
       "INVALID_FEATURES",
       [{ message: `The source can't be read: ${messageOf(cause)}` }],
       { cause },
     );
   }
-  return directoriesOf(content, findings);
 }

@@ -1,8 +1,7 @@
-import { type Bundle, damaged, directoriesFromBundle } from "../catalog/bundle.js";
+import { type Bundle, claimsFormat, damaged, directoriesFromBundle } from "../catalog/bundle.js";
 import type { Source } from "../catalog/source.js";
 import { checkSettings, type Rules, TEXT, wholeNumber } from "../model/arguments.js";
 import { Findings, failure, messageOf, OptifoldError } from "../model/error.js";
-import { isRecord } from "../model/json.js";
 import { quote } from "../model/text.js";
 
 interface Connection {
@@ -37,7 +36,7 @@ export interface RedisOptions {
 
 const RULES: Rules = Object.freeze({
   client: {
-    wanted: 'a client from the "redis" package',
+    wanted: 'a client that createClient of the "redis" package made',
     required: true,
     test: (client) =>
       ["get", "multi", "duplicate"].every((name) => typeof Object(client)[name] === "function"),
@@ -68,11 +67,10 @@ async function ask<T>({ client, key }: RedisOptions, verb: string, command: () =
     return await Promise.race([command(), timeout]);
   } catch (cause) {
     const message = `The Redis key ${quote(key)} can't be ${verb}: ${messageOf(cause)}.`;
-    throw new OptifoldError(
-      "INVALID_FEATURES",
-      [{ message, hint: "Check that Redis is up, and await client.connect() first." }],
-      { cause },
-    );
+    const hint = /^(NOPERM|NOAUTH|WRONGTYPE|READONLY) /.test(messageOf(cause))
+      ? "Check the key's name, and what this user may do with it on this server."
+      : "Check that Redis is up, and await client.connect() first.";
+    throw new OptifoldError("INVALID_FEATURES", [{ message, hint }], { cause });
   } finally {
     clearTimeout(timer);
   }
@@ -93,9 +91,8 @@ function parse(text: Stored, key: string): Bundle {
     throw damaged(`the Redis key ${quote(key)} doesn't hold valid JSON`);
   }
   // Other content has no checksum.
-  if (!isRecord(value) || !("format" in value))
-    throw damaged(`the Redis key ${quote(key)} holds something else`);
-  return value as unknown as Bundle;
+  if (!claimsFormat(value)) throw damaged(`the Redis key ${quote(key)} holds something else`);
+  return value as Bundle;
 }
 
 /**
@@ -162,7 +159,7 @@ export function redisSource(options: RedisOptions & { readonly pollMs?: number }
  */
 export async function publish(options: RedisOptions, bundle: Bundle): Promise<void> {
   checkSettings(options, RULES);
-  if (!isRecord(bundle as unknown) || !("format" in bundle))
+  if (!claimsFormat(bundle))
     throw failure(
       "INVALID_SETTINGS",
       "publish() takes a bundle.",

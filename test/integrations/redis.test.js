@@ -136,6 +136,17 @@ describe.skipIf(!REDIS_SERVER)("on a real server", () => {
     await eventually(() => expect(fleet.map(({ provider }) => n(provider))).toEqual([2, 2]));
   });
 
+  test("a user who may not subscribe follows by the poll, and may not publish", async () => {
+    const { redis, client } = await published();
+    await client.aclSetUser("reader", ["on", ">word", `~${key}`, "resetchannels", "+@all", "-set"]);
+    const reader = await redis.connect({ username: "reader", password: "word" });
+    const { provider } = await observed(redisSource({ client: reader, key, pollMs: 20 }), { watch: true });
+    await publish({ client, key }, bundle(2));
+    await eventually(() => expect(n(provider)).toBe(2));
+    const { message } = await rejectionOf(publish({ client: reader, key }, bundle(1)));
+    expect(message).toMatch(/NOPERM.*what this user may do/s);
+  });
+
   test("a reload whose own read fails is tried again", async () => {
     const { client } = await published();
     const source = redisSource({ client, key, pollMs: 20 });
@@ -161,7 +172,7 @@ describe.skipIf(!REDIS_SERVER)("on a real server", () => {
       cut: /damaged.*"cut" doesn't hold valid JSON/,
       other: /damaged.*"other" holds something else/,
       newer: /has format 2/,
-      list: /"list" can't be read: WRONGTYPE/,
+      list: /"list" can't be read: WRONGTYPE.*Check the key's name/s,
     };
     for (const [key, fault] of Object.entries(faults)) {
       const error = await rejectionOf(loadProvider(redisSource({ client, key }), { watch: true }));

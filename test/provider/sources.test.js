@@ -106,8 +106,13 @@ test("an edit made while a source is down is tried at the pace of the poll, unti
 const cause = new Error("down");
 test.each([
   ["rejects", () => Promise.reject(cause), { code: "INVALID_FEATURES", cause }],
-  ["gives nothing", async () => {}, { message: expect.stringContaining("not undefined") }],
+  [
+    "gives nothing",
+    async () => {},
+    { code: "INVALID_FEATURES", message: expect.stringContaining("not undefined") },
+  ],
   ["gives text", async () => "{}", { message: expect.stringContaining("JSON.parse") }],
+  ["gives an unknown key", async () => ({ feature: {} }), { code: "INVALID_FEATURES" }],
   ["is empty", async () => ({}), { message: expect.stringContaining("neither features nor defaults") }],
   [
     "gives a faulty feature",

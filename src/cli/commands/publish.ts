@@ -29,7 +29,7 @@ async function connect(url: string): Promise<Client> {
     // A name with several addresses fails with an error for each, and no message of its own.
     const first: unknown = error instanceof AggregateError ? error.errors[0] : error;
     const reason = isLate ? `no answer came in ${PATIENCE_MS / 1000} s` : messageOf(first).replace(/\.$/, "");
-    const hint = "Check the URL, and that the server is up.";
+    const hint = "Check the URL and its password, and that the server is up.";
     throw failure("INVALID_SETTINGS", `Redis can't be reached: ${reason}.`, hint);
   } finally {
     clearTimeout(timer);
