@@ -102,6 +102,11 @@ export class KeyIndex {
     return this.#facts.get(key)?.setters ?? [];
   }
 
+  /** Whether any layer has a placeholder under a key that may name another option. */
+  refersToOptions(key: string): boolean {
+    return Boolean(this.#facts.get(key)?.refersTo.size);
+  }
+
   plan(key: string): KeyPlan | undefined {
     return this.#plans.get(key) ?? this.#makePlan(key);
   }

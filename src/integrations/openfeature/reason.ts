@@ -29,7 +29,7 @@ class Following extends Resolution {
 
 /** A path, and those that its placeholders lead to. */
 function pathsBehind({ catalog, rules }: Reader, layers: readonly Layer[], path: Path): readonly Path[] {
-  if (catalog.interpolated.length === 0) return [path];
+  if (!catalog.keys.refersToOptions(String(path[0]))) return [path];
   const following = new Following(layers, rules);
   following.option(path);
   return following.paths;
