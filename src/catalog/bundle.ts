@@ -2,7 +2,7 @@ import type { Directory, DirectorySettings } from "../model/content.js";
 import { Findings, failure, type OptifoldError } from "../model/error.js";
 import { childOf, isList, isRecord } from "../model/json.js";
 import { LIMITS, pastLimit } from "../model/limits.js";
-import { compareText } from "../model/text.js";
+import { sortedByKey } from "../model/text.js";
 import { compileCatalog } from "./compile.js";
 import { documentOf } from "./memory.js";
 import type { Catalog } from "./model.js";
@@ -26,7 +26,7 @@ interface BundledDirectory {
 }
 
 function sorted<T>(entries: Iterable<readonly [string, T]>): Record<string, T> {
-  return Object.fromEntries([...entries].sort(([a], [b]) => compareText(a, b)));
+  return Object.fromEntries(sortedByKey(entries));
 }
 
 /** The code that opens a bundle may turn configurable values on, and then needs their files. */

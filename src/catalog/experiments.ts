@@ -99,7 +99,7 @@ function compileVariants(
     const find = (wanted: string, place: number): Feature[] => {
       const feature = names.find(wanted);
       if (feature) return [feature];
-      const hint = names.suggest(wanted) ?? "`optifold list` shows the names.";
+      const hint = names.hintFor(wanted);
       reject([...at, "features", place], `There is no feature named ${quote(wanted)}.`, hint);
       return [];
     };

@@ -1,4 +1,4 @@
-import { problemAt } from "../model/content.js";
+import { DATA_EXTENSION, problemAt } from "../model/content.js";
 import type { Findings } from "../model/error.js";
 import { LIMITS, pastLimit } from "../model/limits.js";
 import { foldName, quote } from "../model/text.js";
@@ -26,7 +26,7 @@ export function linkImports(
       };
       const target = names.find(name);
       if (!target) {
-        const meant = names.find(name.replace(/^\.?\//, "").replace(/\.(json[c5]?|ya?ml|toml)$/i, ""));
+        const meant = names.find(name.replace(/^\.?\//, "").replace(DATA_EXTENSION, ""));
         const suggestion = findings.errors.length < MOST_SUGGESTIONS ? names.suggest(name) : undefined;
         const hint = meant ? `Use its canonical name, ${quote(meant.name)}.` : suggestion;
         const usual = "An import is a feature's path from the root of its directory, less the extension.";

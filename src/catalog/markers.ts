@@ -1,5 +1,5 @@
 import { isList, isRecord, type JsonObject, kindOf } from "../model/json.js";
-import { nearest, quote } from "../model/text.js";
+import { isAnagram, nearest, quote } from "../model/text.js";
 
 export type MarkerName = "$append" | "$replace" | "$delete";
 
@@ -11,14 +11,10 @@ export interface MarkerFault {
   readonly hint: string;
 }
 
-function letters(word: string): string {
-  return [...word].sort().join("");
-}
-
 /** The marker that a key is one slip away from: a wrong, missing or extra letter, or two swapped. */
 function misspelt(key: string): string | undefined {
   const close = nearest(key, MARKERS, 2);
-  return close && (nearest(key, [close], 1) || letters(key) === letters(close)) ? close : undefined;
+  return close && (nearest(key, [close], 1) || isAnagram(key, close)) ? close : undefined;
 }
 
 /** The marker that an object is, what is wrong with it as one, or `undefined` for an ordinary object. */

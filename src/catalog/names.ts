@@ -48,6 +48,11 @@ export class NameIndex {
     return inFolder ? `Did you mean ${quote(inFolder)}?` : didYouMean(name, spellings);
   }
 
+  /** What to tell someone who asked for a name that no feature has. */
+  hintFor(name: string): string {
+    return this.suggest(name) ?? "`optifold list` shows the names.";
+  }
+
   #learn(name: string): Feature | undefined {
     const feature = this.#folded.get(foldName(name));
     if (feature && this.#learned++ < this.#folded.size + MOST_LEARNED) this.#spellings[name] = feature;

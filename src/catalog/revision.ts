@@ -1,7 +1,7 @@
 import { sha256 } from "@noble/hashes/sha2.js";
 import { bytesToHex, utf8ToBytes } from "@noble/hashes/utils.js";
 import type { Content } from "../model/content.js";
-import { compareText } from "../model/text.js";
+import { compareText, sortedByKey } from "../model/text.js";
 
 /** SHA-256 in hex. The platform's is several times as fast, but only Node's is synchronous. */
 function digest(parts: Iterable<string>): string {
@@ -26,7 +26,7 @@ function* partsOf(content: Content, texts: readonly ReadonlyMap<string, string>[
     for (const { name, data } of documents.toSorted((a, b) => compareText(a.name, b.name))) {
       yield JSON.stringify(["file", name, data]);
     }
-    for (const [path, text] of [...(texts[index] ?? [])].sort(([a], [b]) => compareText(a, b))) {
+    for (const [path, text] of sortedByKey(texts[index] ?? [])) {
       yield JSON.stringify(["text", path, text]);
     }
   }

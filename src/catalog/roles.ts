@@ -1,6 +1,6 @@
 import { type Directory, type Document, problemAt } from "../model/content.js";
 import { type Findings, failure } from "../model/error.js";
-import { compareText, foldName, quote } from "../model/text.js";
+import { compareText, foldName, quote, sortedByKey } from "../model/text.js";
 import type { CatalogSettings } from "./model.js";
 
 export interface Placed {
@@ -47,7 +47,7 @@ export function assignRoles(
         if (special[2] && !roles.environments.includes(special[2])) roles.environments.push(special[2]);
       }
     }
-    for (const [environment, placed] of [...defaults].sort(([a], [b]) => compareText(a, b))) {
+    for (const [environment, placed] of sortedByKey(defaults)) {
       (environment === "" || environment === wanted ? roles.defaults : roles.unused).push(placed);
     }
   }

@@ -1,5 +1,5 @@
 import type { Directory } from "../model/content.js";
-import { type Findings, failure, messageOf, OptifoldError } from "../model/error.js";
+import { asOurs, type Findings, failure, OptifoldError } from "../model/error.js";
 import { isRecord, kindOf } from "../model/json.js";
 import { type Bundle, claimsFormat, directoriesFromBundle } from "./bundle.js";
 import { directoryFromMemory, type FeatureSet } from "./memory.js";
@@ -41,10 +41,6 @@ export async function readSource(source: Source, findings: Findings): Promise<Di
     // Content of the wrong shape is a wrong argument only where it is an argument.
     if (cause instanceof OptifoldError)
       throw cause.code === "INVALID_SETTINGS" ? new OptifoldError("INVALID_FEATURES", cause.problems) : cause;
-    throw new OptifoldError(
-      "INVALID_FEATURES",
-      [{ message: `The source can't be read: ${messageOf(cause)}` }],
-      { cause },
-    );
+    throw asOurs(cause, "The source can't be read");
   }
 }

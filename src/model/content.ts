@@ -26,6 +26,18 @@ export interface Document extends Origin {
   readonly data: JsonObject;
 }
 
+/** The extension of a file that is parsed, at the end of a path. */
+export const DATA_EXTENSION = /\.(json[c5]?|ya?ml|toml)$/i;
+
+export function isExperiment({ name }: Document): boolean {
+  return /^_experiments\//i.test(name);
+}
+
+/** The environment that a `_defaults` file is for, if it is for only one. */
+export function environmentOf({ name }: Pick<Document, "name">): string | undefined {
+  return /\.(.+)/s.exec(name)?.[1];
+}
+
 /** What `.optify/config.json` may say about how the files are read. */
 export interface DirectorySettings {
   readonly configurableValues?: boolean;

@@ -46,6 +46,11 @@ export function failure(code: ErrorCode, message: string, hint?: string): Optifo
   return new OptifoldError(code, [{ message, hint }]);
 }
 
+/** A load that failed because of what the user's own code threw. */
+export function asOurs(cause: unknown, subject: string): OptifoldError {
+  return new OptifoldError("INVALID_FEATURES", [{ message: `${subject}: ${messageOf(cause)}` }], { cause });
+}
+
 export function formatPlace({ file, line, column }: Omit<Problem, "message">): string {
   return [file, line, column].filter((part) => part !== undefined).join(":");
 }
@@ -75,6 +80,19 @@ export function ordered(problems: Iterable<Problem>): readonly Problem[] {
         (a.column ?? 0) - (b.column ?? 0),
     ),
   );
+}
+
+export type Sighting = (problem: Problem) => boolean;
+
+/** A filter that passes each problem only once. */
+export function firstSightings(): Sighting {
+  const seen = new Set<string>();
+  return (problem) => {
+    const text = formatProblem(problem);
+    const isNew = !seen.has(text);
+    seen.add(text);
+    return isNew;
+  };
 }
 
 /** Gathers what a load finds, so that all of it is reported at once. */

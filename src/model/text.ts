@@ -19,6 +19,14 @@ export function compareText(a: string, b: string): number {
   return a.length - b.length;
 }
 
+export function sortedByKey<T>(entries: Iterable<readonly [string, T]>): (readonly [string, T])[] {
+  return [...entries].sort(([a], [b]) => compareText(a, b));
+}
+
+export function isAnagram(a: string, b: string): boolean {
+  return [...a].sort().join("") === [...b].sort().join("");
+}
+
 /** Users' text inside a message: quoted, escaped and of bounded length. */
 export function quote(text: string): string {
   return JSON.stringify(clip(text));

@@ -2,7 +2,7 @@ import { changedFeatures } from "../catalog/changes.js";
 import { isSource } from "../catalog/source.js";
 import { Disk } from "../load/disk.js";
 import { DiskWatcher } from "../load/watch.js";
-import { Findings, failure, messageOf, OptifoldError, type Problem } from "../model/error.js";
+import { asOurs, Findings, failure, OptifoldError, type Problem } from "../model/error.js";
 import type { CoreProvider } from "./api.js";
 import { BaseProvider } from "./base-provider.js";
 import { Events, harmlessly } from "./events.js";
@@ -12,10 +12,6 @@ import type { ReloadEvent } from "./types.js";
 
 /** How often a load is tried while links are being swapped under it. */
 const MOST_TRIES = 3;
-
-function asOurs(cause: unknown, subject: string): OptifoldError {
-  return new OptifoldError("INVALID_FEATURES", [{ message: `${subject}: ${messageOf(cause)}` }], { cause });
-}
 
 function orThrow(outcome: unknown): Snapshot {
   if (outcome instanceof Snapshot) return outcome;

@@ -83,10 +83,7 @@ function badNames(catalog: Catalog, names: readonly unknown[]): OptifoldError {
   const unknown = [...new Set(names as string[])].filter((name) => !catalog.names.find(name));
   const problems = unknown.map((name, index) => ({
     message: `There is no feature named ${quote(name)}.`,
-    hint:
-      index < MOST_SUGGESTIONS
-        ? (catalog.names.suggest(name) ?? "`optifold list` shows the names.")
-        : undefined,
+    hint: index < MOST_SUGGESTIONS ? catalog.names.hintFor(name) : undefined,
   }));
   return new OptifoldError("UNKNOWN_FEATURE", problems);
 }

@@ -12,7 +12,7 @@ import {
   TEXT,
   wholeNumber,
 } from "../model/arguments.js";
-import type { Document } from "../model/content.js";
+import { DATA_EXTENSION, type Document } from "../model/content.js";
 import { Findings, failure } from "../model/error.js";
 import { isRecord } from "../model/json.js";
 import { nearest, quote } from "../model/text.js";
@@ -114,7 +114,7 @@ function defaultsFile(item: unknown): DefaultsFile | undefined {
     );
   const isFile = isPath(path) && Object.keys(rest).length === 0;
   if (isFile && typeof optional === "boolean") return { path, optional };
-  return isFile && optional === undefined && /\.(json[c5]?|ya?ml|toml)$/i.test(String(path))
+  return isFile && optional === undefined && DATA_EXTENSION.test(String(path))
     ? { path, optional: false }
     : undefined;
 }

@@ -1,5 +1,5 @@
 import type { Feature } from "../catalog/model.js";
-import { type Findings, formatProblem, OptifoldError, type Problem } from "../model/error.js";
+import { type Findings, firstSightings, OptifoldError, type Problem } from "../model/error.js";
 import { isRecord, type Json, valueAt } from "../model/json.js";
 import { nearest, quote } from "../model/text.js";
 import { keysOf, type Reader } from "./reader.js";
@@ -27,16 +27,14 @@ export function validateAtStart(
   findings.throwIfAny("INVALID_SETTINGS");
   if (!depth) return;
 
-  const seen = new Set<string>();
+  const isNew = firstSightings();
   for (const key of keysOf(catalog.defaults)) {
     if (!schemas.has(key)) continue;
     const affecting = depth === "features" ? (catalog.keys.plan(key)?.features ?? []) : [];
     const inDefaults = new Set<string>();
     for (const feature of [undefined, ...affecting]) {
-      for (const problem of problemsOf(() => reader.readUncached(key, feature ? [feature] : []))) {
-        const text = formatProblem(problem);
-        if (seen.has(text)) continue;
-        seen.add(text);
+      const problems = problemsOf(() => reader.readUncached(key, feature ? [feature] : []));
+      for (const problem of problems.filter(isNew)) {
         if (!feature) inDefaults.add(problem.message);
         // A feature that adds to a faulty object of the defaults isn't at fault itself.
         else if (

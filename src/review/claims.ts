@@ -7,7 +7,7 @@ import { Findings } from "../model/error.js";
 import { isRecord, type Json, sameJson } from "../model/json.js";
 import { Append, type Node, type NodeRecord } from "../model/layer.js";
 import type { Path } from "../model/path.js";
-import { compareText } from "../model/text.js";
+import { sortedByKey } from "../model/text.js";
 import { LiquidSource } from "../resolve/liquid-string.js";
 
 /** What one feature and its imports hold at a path, lowest first. */
@@ -55,7 +55,7 @@ function effectOf(values: readonly Node[]): Json | undefined {
 
 function withSortedKeys(_: string, value: unknown): unknown {
   if (!isRecord(value)) return value;
-  return Object.fromEntries(Object.entries(value).sort(([a], [b]) => compareText(a, b)));
+  return Object.fromEntries(sortedByKey(Object.entries(value)));
 }
 
 function campsOf(claims: readonly Claim[]): Camp[] {
@@ -103,7 +103,7 @@ export function contestsAmong(features: readonly Feature[], defaults: readonly N
   const visit = (path: Path, claims: readonly Claim[], below: readonly Node[]): void => {
     const camps = campsOf(claims);
     if (camps.length > 1) contests.push({ path, camps, below });
-    for (const [key, inner] of [...claimsByKey(mergersIn(camps))].sort(([a], [b]) => compareText(a, b))) {
+    for (const [key, inner] of sortedByKey(claimsByKey(mergersIn(camps)))) {
       if (inner.length > 1) visit([...path, key], inner, valuesUnder(below, key));
     }
   };

@@ -4,30 +4,26 @@ import { formatPlace } from "../../model/error.js";
 import { isList, isRecord, type Json, kindOf } from "../../model/json.js";
 import { formatPath, type Path } from "../../model/path.js";
 import { didYouMean } from "../../model/text.js";
-import { type Explanation, explain, type Setter } from "../../provider/explain.js";
+import { type Explanation, explain } from "../../provider/explain.js";
 import { PinnedSelection } from "../../provider/selection.js";
 import type { RequestOptions } from "../../provider/types.js";
+import { type ExplanationRow, explanationRows } from "../../review/explanation-rows.js";
 import { load } from "../load.js";
 import { acting, jsonOption, requestOf, withRequestOptions } from "../options.js";
 import { print, printJson } from "../output.js";
 import { brief, json, painterFor, table } from "../text.js";
 
-function rowOf(role: string, setter: Setter | undefined): string[] {
-  if (!setter) return [role, "nothing fills it", ""];
+function rowOf({ role, setter }: ExplanationRow): string[] {
+  if (!setter) return [visible(role), "nothing fills it", ""];
   const { importedBy, feature, value } = setter;
   const chain = importedBy.length > 0 ? ` (${[...importedBy, feature].join(" -> ")})` : "";
-  return [role, visible(formatPlace(setter) + chain), brief(value, 60)];
+  return [visible(role), visible(formatPlace(setter) + chain), brief(value, 60)];
 }
 
-function linesOf({ path, value, setBy, mergedWith, overrode, template, slots }: Explanation): string[] {
+function linesOf(explanation: Explanation): string[] {
+  const { path, value } = explanation;
   const subject = painterFor(process.stdout)("bold", visible(formatPath(path)));
-  const rows = [
-    ...(setBy ? [rowOf(value === undefined ? "removed by" : "set by", setBy)] : []),
-    ...mergedWith.map((setter) => rowOf("merged with", setter)),
-    ...overrode.map((setter) => rowOf("overrode", setter)),
-    ...(template ? [rowOf("template", template)] : []),
-    ...slots.map((slot) => rowOf(`slot ${visible(slot.name)}`, slot.setBy)),
-  ];
+  const rows = explanationRows(explanation).map(rowOf);
   return [
     value === undefined ? `${subject} has no value` : `${subject} = ${json(value, 2)}`,
     ...table(rows).map((line) => `  ${line}`),

@@ -1,8 +1,7 @@
 import { readFileSync } from "node:fs";
 import type { Command } from "commander";
-import { unreadable } from "../../load/disk.js";
+import { fileError, unreadable } from "../../load/disk.js";
 import { visible } from "../../model/display.js";
-import { OptifoldError } from "../../model/error.js";
 import { editorSchemaFor } from "../../review/types/editor-schema.js";
 import { inferShape } from "../../review/types/shapes.js";
 import { typeScriptFor } from "../../review/types/typescript.js";
@@ -26,9 +25,7 @@ function checkFile(file: string, text: string): void {
     if ((error as NodeJS.ErrnoException).code !== "ENOENT") throw unreadable(file, error);
     message = "The file doesn't exist.";
   }
-  throw new OptifoldError("INVALID_FEATURES", [
-    { file, message, hint: "Run the same command without --check." },
-  ]);
+  throw fileError(file, message, "Run the same command without --check.");
 }
 
 export function addTypes(program: Command): void {

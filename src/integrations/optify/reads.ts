@@ -26,7 +26,8 @@ interface State {
   metadata?: Record<string, OptionsMetadata>;
 }
 
-const AS_IT_IS = Object.freeze({ parse: (value: unknown) => value as Record<string, unknown> });
+/** Stands for the schema in the cache, for a read that has none. */
+const NO_SCHEMA = Object.freeze({});
 
 function preferencesOf(prefs: Prefs | undefined): Preferences {
   return instanceOf(GetOptionsPreferences, prefs)?.[HELD] ?? { configurableValues: false };
@@ -85,7 +86,7 @@ export abstract class OptionsReads {
     cacheOptions?: CacheOptions | null,
   ): Record<string, unknown> {
     const read = (): Record<string, unknown> => JSON.parse(this.getAllOptionsJson(features, prefs));
-    return cacheOptions ? this.#cached([], features, AS_IT_IS, prefs, read) : read();
+    return cacheOptions ? this.#cached([], features, NO_SCHEMA, prefs, read) : read();
   }
 
   getAllOptionsJson(features: readonly string[], prefs?: Prefs): string {

@@ -2,6 +2,7 @@ import { withoutReplace } from "../../catalog/liquid-sources.js";
 import type { Catalog } from "../../catalog/model.js";
 import { fold } from "../../merge/fold.js";
 import { recordOf } from "../../merge/runs.js";
+import { environmentOf } from "../../model/content.js";
 import { Findings, type Problem } from "../../model/error.js";
 import { childOf, isRecord, kindOf } from "../../model/json.js";
 import {
@@ -18,9 +19,10 @@ import {
 } from "../../model/layer.js";
 import { formatPath } from "../../model/path.js";
 import { quote } from "../../model/text.js";
-import { Interpolated } from "../../resolve/placeholder-syntax.js";
+import { Interpolated, solePlaceholder } from "../../resolve/placeholder-syntax.js";
+import { templateType } from "../template-type.js";
 import { nearMiss } from "./near-miss.js";
-import { type Template, templateType } from "./templates.js";
+import type { Template } from "./templates.js";
 
 /** The `$type` of the template that a value is, or is a part of. */
 type TypeOf = (node: Node) => string | undefined;
@@ -29,8 +31,7 @@ type TypeOf = (node: Node) => string | undefined;
 function resolvedKind(node: Node, type: string | undefined): string | undefined {
   if (type) return kindOf(type === CONFIGURABLE_LIST ? [] : "");
   if (node instanceof Append) return kindOf([]);
-  const isOnePlaceholder =
-    node instanceof Interpolated && node.parts.length === 1 && typeof node.parts[0] === "object";
+  const isOnePlaceholder = node instanceof Interpolated && solePlaceholder(node.parts) !== undefined;
   return node === null || node instanceof Delete || isOnePlaceholder ? undefined : kindOf(writtenOf(node));
 }
 
@@ -82,7 +83,7 @@ export function strayOptions(catalog: Catalog, templates: readonly Template[]): 
     layers.flatMap((layer) => compareRecords(layer.options, defaults, { layer, path: [] }, typeOf));
 
   const environments = [...catalog.defaultsFiles, ...catalog.otherDefaults]
-    .filter(({ name }) => name.includes("."))
+    .filter(environmentOf)
     .map(({ layer }) => layer);
   const common = catalog.defaults.filter((layer) => !environments.includes(layer));
   // What only another environment defines is still a key that a feature may set.

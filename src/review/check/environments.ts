@@ -1,5 +1,6 @@
 import { expand } from "../../catalog/imports.js";
 import type { Catalog } from "../../catalog/model.js";
+import { environmentOf } from "../../model/content.js";
 import { Findings, type Problem } from "../../model/error.js";
 import { keysOf } from "../../provider/reader.js";
 import { Snapshot } from "../../provider/snapshot.js";
@@ -16,7 +17,7 @@ export interface Trial {
 
 /** The keys that depend on something in the environment's own files. */
 function keysAtStake({ defaultsFiles, keys }: Catalog): string[] {
-  const files = expand(defaultsFiles.filter(({ name }) => name.includes(".")));
+  const files = expand(defaultsFiles.filter(environmentOf));
   const own = keysOf(files.map(({ layer }) => layer));
   return keys.names().filter((key) => [...(keys.plan(key)?.keys ?? [])].some((each) => own.has(each)));
 }
@@ -33,7 +34,7 @@ function trialIn({ catalog, configuration }: Snapshot, environment: string): Tri
 export function trialsOf(snapshot: Snapshot): Trial[] {
   const { catalog, configuration } = snapshot;
   const others = configuration.catalog.environment === undefined ? catalog.otherDefaults : [];
-  const environments = new Set(others.map(({ name }) => name.slice(name.indexOf(".") + 1)));
+  const environments = new Set(others.map((file) => environmentOf(file) as string));
   return [
     { environment: undefined, snapshot, loadErrors: [], keys: new Set(catalog.keys.names()) },
     ...[...environments].map((environment) => trialIn(snapshot, environment)),

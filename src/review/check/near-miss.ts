@@ -1,5 +1,5 @@
 import { distance } from "fastest-levenshtein";
-import { nearest } from "../../model/text.js";
+import { isAnagram, nearest } from "../../model/text.js";
 
 /** `maxRetry_count2` gives `max`, `retry`, `count` and `2`. */
 function wordsOf(key: string): string[] {
@@ -9,9 +9,8 @@ function wordsOf(key: string): string[] {
 
 /** A word is mistyped by having its letters out of order, or few of them wrong. */
 function isMistyped(word: string, meant: string): boolean {
-  const letters = (text: string): string => [...text].sort().join("");
   const length = Math.max(word.length, meant.length);
-  return (length > 3 && letters(word) === letters(meant)) || distance(word, meant) * 3 < length;
+  return (length > 3 && isAnagram(word, meant)) || distance(word, meant) * 3 < length;
 }
 
 /** Keys such as `minItems` and `maxItems`, `fr-CA` and `fr-CH`, or `url` and `url2` are near on purpose. */

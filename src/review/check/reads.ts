@@ -1,6 +1,6 @@
 import { expand } from "../../catalog/imports.js";
 import type { Catalog, Feature } from "../../catalog/model.js";
-import { Findings, formatProblem, ordered, type Problem } from "../../model/error.js";
+import { Findings, firstSightings, ordered, type Problem, type Sighting } from "../../model/error.js";
 import { isList, isRecord } from "../../model/json.js";
 import { Leaf, type Node } from "../../model/layer.js";
 import type { Path } from "../../model/path.js";
@@ -10,8 +10,8 @@ import type { Snapshot } from "../../provider/snapshot.js";
 import { blame } from "../../provider/start.js";
 import { foldKey, Resolution } from "../../resolve/resolution.js";
 import { affectedKeys } from "../affected.js";
+import { templateType } from "../template-type.js";
 import { type Trial, trialsOf } from "./environments.js";
-import { templateType } from "./templates.js";
 
 // The problems that no load finds, but a read would.
 
@@ -42,16 +42,6 @@ function tryReads(
   return findings.errors;
 }
 
-/** A filter that passes each problem only once. */
-function firstSightings(): (problem: Problem) => boolean {
-  const seen = new Set<string>();
-  return (problem) => {
-    const isNew = !seen.has(formatProblem(problem));
-    seen.add(formatProblem(problem));
-    return isNew;
-  };
-}
-
 function prefixed(prefix: string): (problem: Problem) => Problem {
   return (problem) => ({ ...problem, message: `${prefix}: ${problem.message}` });
 }
@@ -61,8 +51,6 @@ function importsFirst(features: readonly Feature[]): Feature[] {
   const sized = features.map((feature) => ({ feature, size: expand([feature]).length }));
   return sized.sort((a, b) => a.size - b.size).map(({ feature }) => feature);
 }
-
-type Sighting = ReturnType<typeof firstSightings>;
 
 function tryFeatures({ snapshot, keys }: Trial, isNew: Sighting): Problem[] {
   if (!snapshot) return [];

@@ -1,17 +1,9 @@
 import type { Catalog, Feature } from "../../catalog/model.js";
 import { recordOf } from "../../merge/runs.js";
 import { isList } from "../../model/json.js";
-import {
-  Append,
-  CONFIGURABLE_LIST,
-  LIQUID_STRING,
-  type Node,
-  type NodeRecord,
-  Replace,
-  type Site,
-  SLOT_STRING,
-} from "../../model/layer.js";
+import { Append, type Node, type NodeRecord, Replace, type Site } from "../../model/layer.js";
 import { type Path, pathId } from "../../model/path.js";
+import { templateType } from "../template-type.js";
 
 /** What one file holds of a template. */
 export interface Part {
@@ -25,13 +17,6 @@ export interface Template {
   readonly type: string;
   readonly path: Path;
   readonly parts: Part[];
-}
-
-/** The `$type` of a value that is marked as a template. */
-export function templateType(node: Node | undefined, { configurableValues }: Catalog): string | undefined {
-  const type = recordOf(node)?.$type;
-  const isConfigurable = type === LIQUID_STRING || type === CONFIGURABLE_LIST;
-  return type === SLOT_STRING || (configurableValues && isConfigurable) ? type : undefined;
 }
 
 interface Spot {

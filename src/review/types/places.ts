@@ -11,6 +11,7 @@ import {
   SLOT_STRING,
 } from "../../model/layer.js";
 import { SLOT_STRING_KEYS } from "../../resolve/slot-string.js";
+import { templateType } from "../template-type.js";
 
 /** What some layer holds at a path. */
 export interface Held {
@@ -49,8 +50,7 @@ export class Place {
     readonly isRequired: boolean,
     readonly configurableValues: boolean,
   ) {
-    const known = configurableValues ? [SLOT_STRING, LIQUID_STRING, CONFIGURABLE_LIST] : [SLOT_STRING];
-    const typeOf = (record: NodeRecord): string | undefined => known.find((type) => type === record.$type);
+    const typeOf = (record: NodeRecord): string | undefined => templateType(record, { configurableValues });
     this.records = held.map(({ node }) => recordOf(node)).filter((record) => record !== undefined);
     for (const type of this.records.map(typeOf)) if (type) this.templateTypes.add(type);
     const parts = new Set([...this.templateTypes].flatMap((type) => partKeys(type, this.records)));

@@ -1,6 +1,6 @@
 import { clip, count } from "../../../../model/display.js";
 import type { Json } from "../../../../model/json.js";
-import { formatPath, type Path, pathId } from "../../../../model/path.js";
+import { formatPath, type Path, pathId, startsWith } from "../../../../model/path.js";
 import { quote } from "../../../../model/text.js";
 import { keysOf } from "../../../../provider/reader.js";
 import { button, type Child, element, fill } from "../dom.js";
@@ -55,9 +55,7 @@ function valueRow(
 ): HTMLElement {
   const id = pathId(path);
   const explanation = outcome.selection.explain(path);
-  const isContested = outcome.conflicts.some((conflict) =>
-    conflict.path.every((key, depth) => key === path[depth]),
-  );
+  const isContested = outcome.conflicts.some((conflict) => startsWith(path, conflict.path));
   const summary = element(
     "summary",
     { title: formatPath(path) },

@@ -1,4 +1,5 @@
-import type { Explanation, Setter } from "../../../../provider/explain.js";
+import type { Explanation } from "../../../../provider/explain.js";
+import { type ExplanationRow, explanationRows } from "../../../explanation-rows.js";
 import { element } from "../dom.js";
 import { code } from "../parts.js";
 
@@ -13,30 +14,18 @@ export function sourceLabel({ setBy, mergedWith, value }: Explanation): HTMLElem
   );
 }
 
-function row(role: string, setter: Setter | undefined, withValue: boolean = true): HTMLElement {
+function row({ role, setter, isSpeltOut }: ExplanationRow): HTMLElement {
   const via = setter && setter.importedBy.length > 0 && `via ${setter.importedBy.join(" → ")}`;
   return element(
     "tr",
     {},
     element("th", { scope: "row" }, role),
     element("td", {}, setter?.file ?? "nothing fills it", via && element("span", { class: "note" }, via)),
-    element("td", {}, withValue && setter && code(setter.value, 500)),
+    element("td", {}, !isSpeltOut && setter && code(setter.value, 500)),
   );
 }
 
-/** Every layer's part in a value, as `optifold explain` lists them. */
 export function sourceTable(explanation: Explanation): HTMLElement {
-  const { value, setBy, mergedWith, overrode, template, slots } = explanation;
-  // What the layers of a template hold would only repeat the rows of its slots.
-  const withValues = template === undefined;
-  const body = element(
-    "tbody",
-    {},
-    setBy && row(value === undefined ? "removed by" : "set by", setBy, withValues),
-    ...mergedWith.map((setter) => row("merged with", setter, withValues)),
-    ...overrode.map((setter) => row("overrode", setter)),
-    template && row("template", template),
-    ...slots.map((slot) => row(`slot ${slot.name}`, slot.setBy)),
-  );
+  const body = element("tbody", {}, ...explanationRows(explanation).map(row));
   return element("table", { class: "sources" }, body);
 }
