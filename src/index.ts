@@ -1,19 +1,20 @@
-import type { Bundle } from "./catalog/bundle.js";
-import type { FeatureSet } from "./catalog/memory.js";
-import { directoriesOf, type Source } from "./catalog/source.js";
+import { inputsOf, Loader } from "./live/loader.js";
+import type { Provider } from "./live/node-provider.js";
+import { NodeProvider } from "./live/node-provider.js";
+import { Reloader } from "./live/reloader.js";
 import { Findings } from "./model/error.js";
-import type { Provider } from "./provider/api.js";
-import { inputsOf, Loader } from "./provider/loader.js";
-import { NodeProvider } from "./provider/node-provider.js";
-import { Reloader } from "./provider/reloader.js";
-import type { Settings } from "./provider/setting-types.js";
-import type { Schemas, Untyped } from "./provider/types.js";
+import type { Settings } from "./provider/settings.js";
+import type { Untyped } from "./provider/type-inference.js";
+import type { Schemas } from "./read/schemas.js";
+import type { Bundle } from "./sources/bundle.js";
+import type { FeatureSet } from "./sources/memory.js";
+import { directoriesOf, type Source } from "./sources/source.js";
 
-export type { Source } from "./catalog/source.js";
+export type * from "./core.js";
+export type { ReloadEvent } from "./live/events.js";
+export type { Provider } from "./live/node-provider.js";
 export { OptifoldError } from "./model/error.js";
-export type { Provider } from "./provider/api.js";
-export type * from "./provider/public-types.js";
-export type { ReloadEvent } from "./provider/types.js";
+export type { Source } from "./sources/source.js";
 
 /**
  * Loads and checks feature directories or sources. It rejects with all of their problems at once.

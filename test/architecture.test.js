@@ -3,37 +3,62 @@ import { dirname, join } from "node:path/posix";
 import { expect, test } from "vitest";
 import { ROOT } from "./support/files.js";
 
-const PURE = ["model", "merge", "resolve", "catalog"];
-const LIBRARY = [...PURE, "load", "provider"];
+/** Each may import from those before it. */
+const LIBRARY = "model merge resolve load targeting catalog compile sources select read provider live".split(
+  " ",
+);
+
+/** What `optifold/core` is made of: these never reach the disk or anything else of Node.js. */
+const PORTABLE = LIBRARY.filter((folder) => folder !== "load" && folder !== "live");
 
 const MAY_IMPORT = {
-  model: [],
-  merge: PURE.slice(0, 1),
-  resolve: PURE.slice(0, 2),
-  catalog: PURE.slice(0, 3),
+  ...Object.fromEntries(PORTABLE.map((folder, index) => [folder, PORTABLE.slice(0, index)])),
   load: ["model", "node"],
-  provider: [...LIBRARY, "node"],
+  live: [...LIBRARY, "node"],
   review: [...LIBRARY, "node"],
   integrations: [...LIBRARY, "node"],
   cli: [...LIBRARY, "review", "integrations", "node"],
 };
 
-/** The folders of src/ that a folder's files import, and "node" for a built-in module. */
-function importsOf(folder) {
-  const files = readdirSync(join(ROOT, "src", folder), { recursive: true }).filter((file) =>
-    /\.c?ts$/.test(file),
-  );
-  return files.flatMap((file) => {
-    const targets =
-      readFileSync(join(ROOT, "src", folder, file), "utf8").match(/(?<=from ")(\.|node:)[^"]+/g) ?? [];
-    return targets.map((target) =>
-      target.startsWith(".") ? join(folder, dirname(file), target).split("/")[0] : "node",
-    );
-  });
-}
+/** By each file of src/, less its extension: the files that it imports, types included, and "node" for a built-in. */
+const IMPORTS = new Map(
+  readdirSync(join(ROOT, "src"), { recursive: true })
+    .filter((file) => /\.c?ts$/.test(file))
+    .map((file) => {
+      const text = readFileSync(join(ROOT, "src", file), "utf8");
+      const targets = (text.match(/(?<=(?:from |import\()")(\.|node:)[^"]+/g) ?? []).map((target) =>
+        target.startsWith(".") ? join(dirname(file), target).replace(/\.c?js$/, "") : "node",
+      );
+      return [file.replace(/(\.d)?\.c?ts$/, ""), targets];
+    }),
+);
+
+const folderOf = (file) => file.split("/")[0];
+
+test("every folder of src/ has its place in the order", () => {
+  const folders = [...IMPORTS.keys()].filter((file) => file.includes("/")).map(folderOf);
+  expect(new Set(folders)).toEqual(new Set(Object.keys(MAY_IMPORT)));
+});
 
 test.each(Object.entries(MAY_IMPORT))("the imports of src/%s point one way", (folder, allowed) => {
-  expect(importsOf(folder).filter((target) => target !== folder && !allowed.includes(target))).toEqual([]);
+  const strays = [...IMPORTS]
+    .filter(([file]) => folderOf(file) === folder)
+    .flatMap(([file, targets]) => targets.map((target) => [file, target]))
+    .filter(([, target]) => ![folder, ...allowed].includes(folderOf(target)));
+  expect(strays).toEqual([]);
+});
+
+test("no files import each other in a loop, even for types", () => {
+  const loops = [];
+  const visited = new Set();
+  const visit = (file, trail) => {
+    if (trail.includes(file)) loops.push([...trail.slice(trail.indexOf(file)), file].join(" -> "));
+    if (visited.has(file)) return;
+    visited.add(file);
+    for (const target of IMPORTS.get(file) ?? []) visit(target, [...trail, file]);
+  };
+  for (const file of IMPORTS.keys()) visit(file, []);
+  expect(loops).toEqual([]);
 });
 
 const EXPORTS = {

@@ -1,8 +1,9 @@
 import type { Document } from "../model/content.js";
+import { normalisePath } from "../model/content.js";
 import { type Json, walk } from "../model/json.js";
 import { compareText } from "../model/text.js";
-import { normalisePath } from "./liquid-sources.js";
-import type { Catalog, Feature } from "./model.js";
+import type { Catalog } from "./catalog.js";
+import type { Feature } from "./feature.js";
 
 /** The paths that a feature's own options name under a `file` key: any, or only one of a configurable string. */
 export function filesNamedBy({ layer }: Feature, onlyTemplates: boolean): string[] {

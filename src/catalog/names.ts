@@ -2,7 +2,7 @@ import { problemAt } from "../model/content.js";
 import type { Findings } from "../model/error.js";
 import type { Path } from "../model/path.js";
 import { didYouMean, foldName, quote } from "../model/text.js";
-import type { Feature } from "./model.js";
+import type { Feature } from "./feature.js";
 
 /** Clients choose spellings, so only this many are remembered. */
 const MOST_LEARNED = 10_000;

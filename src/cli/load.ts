@@ -1,15 +1,15 @@
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { type Bundle, bundleOf } from "../catalog/bundle.js";
+import { type Input, inputsOf, Loader, type Mode } from "../live/loader.js";
 import { locate } from "../load/location.js";
 import type { Directory } from "../model/content.js";
 import { OptifoldError } from "../model/error.js";
-import { BaseProvider } from "../provider/base-provider.js";
-import { type Input, inputsOf, Loader, type Mode } from "../provider/loader.js";
+import { BaseProvider } from "../provider/provider.js";
 import type { Snapshot } from "../provider/snapshot.js";
 import { readErrors } from "../review/check/reads.js";
 import { copyAtRef } from "../review/diff/copy-at-ref.js";
+import { type Bundle, bundleOf } from "../sources/bundle.js";
 import { directoriesOf, type GlobalOptions } from "./options.js";
 import { printProblems } from "./output.js";
 

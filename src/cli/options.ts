@@ -1,6 +1,6 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
 import { ParsedFile } from "../load/parse.js";
-import type { RequestOptions } from "../provider/types.js";
+import type { RequestOptions } from "../select/request-options.js";
 
 export interface GlobalOptions {
   readonly dir?: readonly string[];

@@ -4,7 +4,7 @@ import { type LoadedDirectory, loadDirectory } from "./directory.js";
 import type { Disk } from "./disk.js";
 import { checkAgainstSchema } from "./json-schema.js";
 import { inside, type Location } from "./location.js";
-import type { Steps } from "./steps.js";
+import type { Steps } from "./time-slices.js";
 
 /** What to load: each item is either on the disk or already in hand. */
 export interface Plan {

@@ -6,7 +6,7 @@ import { type Disk, fileError } from "./disk.js";
 import { findFiles, isSkipped } from "./find.js";
 import { inside, isConfined, type Location } from "./location.js";
 import { isParsable } from "./parse.js";
-import type { Steps } from "./steps.js";
+import type { Steps } from "./time-slices.js";
 
 export interface LoadedDirectory {
   readonly directory: Directory;

@@ -76,7 +76,7 @@ export class ParsedFile implements Document {
     try {
       return (PARSERS[this.extension.toLowerCase()] as Parser)(this.#text, reporter);
     } catch (error) {
-      // Nesting that the census can't see, such as YAML's by indentation, ends as a stack overflow.
+      // Nesting that the size check can't see, such as YAML's by indentation, ends as a stack overflow.
       if (error instanceof RangeError) return reportLimit(0, "nesting", reporter);
       throw error;
     }

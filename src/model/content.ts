@@ -68,3 +68,14 @@ export function problemAt(origin: Origin, path: Path, message: string, hint?: st
   const place = origin.locate?.(path);
   return { message, file: origin.file, line: place?.line, column: place?.column, path: [...path], hint };
 }
+
+/** A path from the root of a directory with no dots left in it, or `undefined` if it leads outside. */
+export function normalisePath(path: string): string | undefined {
+  if (/^([/\\]|[a-z]:)/i.test(path) || path.includes("\0")) return undefined;
+  const names: string[] = [];
+  for (const name of path.split(/[/\\]/)) {
+    if (name === ".." && names.pop() === undefined) return undefined;
+    if (name !== ".." && name !== "." && name !== "") names.push(name);
+  }
+  return names.join("/");
+}

@@ -89,3 +89,8 @@ export function writtenOf(node: Node | undefined): Node | undefined {
 export const SLOT_STRING = "ConfigurableString";
 export const LIQUID_STRING = "Optify.ConfigurableString";
 export const CONFIGURABLE_LIST = "Optify.ConfigurableList";
+
+/** A path as it is after merging. */
+export function withoutReplace(path: Path): Path {
+  return path.filter((key) => key !== "$replace");
+}

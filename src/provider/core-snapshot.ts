@@ -1,7 +1,8 @@
-import { directoriesOf } from "../catalog/source.js";
 import { Findings, failure } from "../model/error.js";
-import type { Settings } from "./setting-types.js";
-import { configure, type Host } from "./settings.js";
+import { directoriesOf } from "../sources/source.js";
+import type { Host } from "./configuration.js";
+import type { Settings } from "./settings.js";
+import { configure } from "./settings.js";
 import { Snapshot } from "./snapshot.js";
 
 function refuse(subject: string): never {

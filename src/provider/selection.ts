@@ -1,63 +1,59 @@
-import { assign } from "../catalog/experiments.js";
+import type { Assignment } from "../catalog/experiment.js";
+import type { Feature } from "../catalog/feature.js";
+import { namesOf } from "../catalog/feature.js";
 import { expand } from "../catalog/imports.js";
-import type { Assignment, Feature, Variant } from "../catalog/model.js";
 import { failure } from "../model/error.js";
-import type { Layer } from "../model/layer.js";
 import type { Path } from "../model/path.js";
-import { type Explanation, explain } from "./explain.js";
-import { checkOptions, lookUp, passing, SCHEMA_OPTION } from "./request.js";
-import { namesOf, type Snapshot } from "./snapshot.js";
-import type { RequestOptions, Schema } from "./types.js";
+import { type Explanation, explain } from "../read/explain.js";
+import type { Schema, Schemas } from "../read/schemas.js";
+import { SCHEMA_OPTION } from "../read/schemas.js";
+import type { Choice } from "../select/choice.js";
+import { lookUp } from "../select/names.js";
+import { checkOptions } from "../select/request-options.js";
+import { INTERNALS } from "./internals.js";
+import type { Snapshot } from "./snapshot.js";
+import type { FeatureTypes, KeyOf, NameOf, OptionsOf, OutputOf, Untyped, ValueOf } from "./type-inference.js";
 
-/** A request, settled against one revision. */
-export interface Choice {
-  readonly snapshot: Snapshot;
-  readonly features: readonly Feature[];
-  readonly overrides: Layer | undefined;
-  /** `undefined` if experiments weren't asked for. */
-  readonly variants: readonly Variant[] | undefined;
-  /** Whether conditions were evaluated. */
-  readonly isConstrained: boolean;
-}
-
-export function choose(
-  snapshot: Snapshot,
-  requested: readonly Feature[],
-  overrides: Layer | undefined,
-  options: RequestOptions | undefined,
-): Choice {
-  const constraints = options?.constraints ?? undefined;
-  const variants = options?.experiments ? assign(snapshot.catalog.experiments, constraints) : undefined;
-  const all = variants ? [...variants.flatMap(({ features }) => features), ...requested] : requested;
-  return {
-    snapshot,
-    features: passing(all, constraints),
-    overrides,
-    variants,
-    isConstrained: constraints !== undefined,
-  };
+/** The features of one request, pinned to one revision. */
+export interface Selection<F extends FeatureTypes = Untyped, S = Schemas> {
+  /** Canonical names, after conditions. */
+  readonly features: readonly string[];
+  /** With `experiments: true`, the variants that the request falls into, for the app's analytics. */
+  readonly assignments: readonly Assignment[];
+  readonly revision: string;
+  getOptions<T extends Schema>(key: string, options: { readonly schema: T }): OutputOf<T>;
+  getOptions<K extends string>(key: KeyOf<OptionsOf<F, S>, K>): ValueOf<OptionsOf<F, S>, K>;
+  getAllOptions(): OptionsOf<F, S>;
+  /** Whether a feature is selected, or imported by one that is. */
+  isEnabled<N extends string>(name: NameOf<F, N>): boolean;
+  /**
+   * Says which layer set a value, and what it overrode. The path is an array, a JSON Pointer or dotted.
+   *
+   * @example
+   * const { value, setBy } = selection.explain("myConfig.myObject.one");
+   */
+  explain(path: string | readonly (string | number)[]): Explanation;
 }
 
 /** The implementation of `Selection`, which documents it. Making one only stores its choice. */
 export class PinnedSelection {
+  readonly #snapshot: Snapshot;
   readonly #choice: Choice;
   #names: readonly string[] | undefined;
   #enabled: ReadonlySet<Feature> | undefined;
 
-  constructor(choice: Choice) {
+  constructor(snapshot: Snapshot, choice: Choice) {
+    this.#snapshot = snapshot;
     this.#choice = choice;
   }
 
   /** Whether this is a selection of the provider that `snapshot` belongs to, at any revision. */
   static isFrom(value: unknown, snapshot: Snapshot): value is PinnedSelection {
-    return (
-      value instanceof PinnedSelection && value.#choice.snapshot.configuration === snapshot.configuration
-    );
+    return value instanceof PinnedSelection && value.#snapshot.configuration === snapshot.configuration;
   }
 
-  /** For our own integrations and commands. */
-  static choiceOf(selection: PinnedSelection): Choice {
-    return selection.#choice;
+  get [INTERNALS](): { readonly snapshot: Snapshot; readonly choice: Choice } {
+    return { snapshot: this.#snapshot, choice: this.#choice };
   }
 
   get features(): readonly string[] {
@@ -71,11 +67,12 @@ export class PinnedSelection {
   }
 
   get revision(): string {
-    return this.#choice.snapshot.revision;
+    return this.#snapshot.revision;
   }
 
   getOptions(key: string, options?: { readonly schema?: Schema }): unknown {
-    const { snapshot, features, overrides } = this.#choice;
+    const snapshot = this.#snapshot;
+    const { features, overrides } = this.#choice;
     if (options !== undefined) checkOptions(options, SCHEMA_OPTION);
     const checker = options?.schema && snapshot.configuration.checkers.of(options.schema, key);
     return snapshot.reader.read(key, features, overrides, checker);
@@ -88,19 +85,21 @@ export class PinnedSelection {
         "A selection's getAllOptions() takes nothing.",
         "Give overrides and constraints to select().",
       );
-    const { snapshot, features, overrides } = this.#choice;
+    const snapshot = this.#snapshot;
+    const { features, overrides } = this.#choice;
     return snapshot.reader.readAll(features, overrides);
   }
 
   isEnabled(name: string): boolean {
-    const { catalog, configuration } = this.#choice.snapshot;
+    const { catalog, configuration } = this.#snapshot;
     const [feature] = lookUp(catalog, [name], configuration.ignoresUnknown);
     this.#enabled ??= new Set(expand(this.#choice.features));
     return feature !== undefined && this.#enabled.has(feature);
   }
 
   explain(path: Path | string): Explanation {
-    const { snapshot, features, overrides } = this.#choice;
+    const snapshot = this.#snapshot;
+    const { features, overrides } = this.#choice;
     return explain(snapshot.reader, { features, overrides }, path);
   }
 }

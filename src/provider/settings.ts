@@ -1,5 +1,3 @@
-import { documentOf } from "../catalog/memory.js";
-import type { CatalogSettings } from "../catalog/model.js";
 import {
   BOOLEAN,
   checkSettings,
@@ -12,48 +10,61 @@ import {
   TEXT,
   wholeNumber,
 } from "../model/arguments.js";
-import { DATA_EXTENSION, type Document } from "../model/content.js";
+import type { OnMissing } from "../model/content.js";
+import { DATA_EXTENSION } from "../model/content.js";
 import { Findings, failure } from "../model/error.js";
 import { isRecord } from "../model/json.js";
 import { nearest, quote } from "../model/text.js";
-import type { Validator } from "../model/validators.js";
+import type { Schemas } from "../read/schemas.js";
+import { Checkers, isSchema } from "../read/schemas.js";
 import type { Resolver } from "../resolve/outside.js";
+import type { Pipe } from "../resolve/pipes.js";
 import { Pipes } from "../resolve/pipes.js";
-import { type Checker, Checkers } from "./schemas.js";
-import type { Settings } from "./setting-types.js";
+import { documentOf } from "../sources/memory.js";
+import type { Configuration, DefaultsFile, Host } from "./configuration.js";
+import type { CoreProvider } from "./provider.js";
+import type { Untyped } from "./type-inference.js";
 
-/** What only Node.js can do. `optifold/core` has a host that refuses. */
-export interface Host {
-  compileJsonSchema(schema: object): Validator;
-  readSecret(path: string): string | undefined;
+export interface PlaceholderSettings {
+  /** Asked for `${NAME}` when no option has that name. The last wins. */
+  readonly resolvers?: readonly Resolver[];
+  readonly pipes?: Readonly<Record<string, Pipe>>;
+  /** By default `"verify"`: fail at load if nothing could supply a name, and otherwise on a read. */
+  readonly onMissing?: OnMissing;
+  /** The only directories that `${file:…}` may read from. */
+  readonly fileRoots?: readonly (string | URL)[];
 }
 
-export interface DefaultsFile {
-  readonly path: string | URL;
-  readonly optional: boolean;
-}
+/** Options in an object, or the path of a file that holds nothing but options. */
+export type Defaults = string | URL | { readonly path: string | URL; readonly optional: boolean } | object;
 
-/** Settings that have been checked and copied, with their defaults filled in. */
-export interface Configuration {
-  readonly catalog: CatalogSettings;
-  readonly defaults: readonly (Document | DefaultsFile)[];
-  readonly cache: false | { readonly max: number; readonly ttl?: number };
-  readonly ignoresUnknown: boolean;
-  readonly checkers: Checkers;
-  readonly schemas: ReadonlyMap<string, Checker>;
-  readonly validateOnStart: "features" | "defaults" | false;
-  readonly pipes: Pipes;
-  readonly resolvers: readonly Resolver[];
-  readonly host: Host;
-  readonly watch: false | { readonly debounceMs: number; readonly pollMs: number | undefined };
-  readonly onBeforeReload: Settings["onBeforeReload"];
-  /** For review output: the outside values that are neither read nor verified. */
-  readonly conceals?: "all" | "files";
-}
-
-export function isSchema(value: unknown): boolean {
-  // An ArkType schema is a function.
-  return isObject(value) || (typeof value === "function" && ("~standard" in value || "parse" in value));
+export interface Settings<S extends Schemas = Schemas> {
+  /** Laid over the `_defaults` files, in order. */
+  readonly defaults?: Defaults | readonly Defaults[];
+  /** Chooses `_defaults.<environment>.*`. */
+  readonly environment?: string | undefined;
+  /** Maps variables such as `APP_MYCONFIG__TIMEOUT` onto the defaults. */
+  readonly env?: { readonly prefix: string };
+  /** Maps arguments such as `--myConfig:timeout=5` onto the defaults. */
+  readonly args?: readonly string[];
+  /** By default 10,000 entries that don't expire. `ttl` is in milliseconds. */
+  readonly cache?: false | { readonly max?: number; readonly ttl?: number };
+  readonly unknownFeatures?: "throw" | "ignore";
+  /** Resolves `Optify.ConfigurableString` and `Optify.ConfigurableList`. */
+  readonly configurableValues?: boolean;
+  /** With `false`, a slot string needs `$type: ConfigurableString`. */
+  readonly inferSlotStrings?: boolean;
+  /** A JSON Schema that each feature file must satisfy as written. */
+  readonly schemaPath?: string | URL;
+  /** Validates and types the resolved value of each key. */
+  readonly schemas?: S;
+  /** By default `"features"`: the defaults alone, and under each feature that affects them. */
+  readonly validateOnStart?: "features" | "defaults" | false;
+  readonly placeholders?: boolean | PlaceholderSettings;
+  /** Reloads on change. `debounceMs` is 50 by default. With `pollMs`, files are polled, as a network disk needs. */
+  readonly watch?: boolean | { readonly debounceMs?: number; readonly pollMs?: number };
+  /** Sees each change before it serves, and vetoes it by throwing. It may be async. */
+  readonly onBeforeReload?: (next: CoreProvider<Untyped, S>, previous: CoreProvider<Untyped, S>) => unknown;
 }
 
 const isFunction = (value: unknown): boolean => typeof value === "function";

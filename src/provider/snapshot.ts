@@ -1,17 +1,19 @@
-import { compileCatalog } from "../catalog/compile.js";
-import type { Catalog, Feature } from "../catalog/model.js";
-import { revisionOf } from "../catalog/revision.js";
-import { verifyPlaceholders } from "../catalog/verify.js";
+import type { Catalog } from "../catalog/catalog.js";
+import type { Feature } from "../catalog/feature.js";
+import type { FeatureInfo } from "../catalog/feature-info.js";
+import { infoOf } from "../catalog/feature-info.js";
+import { verifyPlaceholders } from "../compile/checks/unfillable-placeholders.js";
+import { compileCatalog } from "../compile/compile.js";
 import type { Content } from "../model/content.js";
 import { type Findings, ordered, type Problem } from "../model/error.js";
 import { sameJson } from "../model/json.js";
+import { type Counters, EntryCache } from "../read/cache.js";
+import { Reader } from "../read/reader.js";
+import { validateAtStart } from "../read/validate-on-start.js";
 import { OutsideValues } from "../resolve/outside.js";
 import type { Rules } from "../resolve/resolution.js";
-import { type Counters, EntryCache } from "./cache.js";
-import { Reader } from "./reader.js";
-import type { Configuration } from "./settings.js";
-import { validateAtStart } from "./start.js";
-import type { FeatureInfo } from "./types.js";
+import { revisionOf } from "../sources/revision.js";
+import type { Configuration } from "./configuration.js";
 
 /** All that serves one revision. A reload builds another and swaps it in whole. */
 export class Snapshot {
@@ -31,7 +33,7 @@ export class Snapshot {
     const catalog = compileCatalog(content, configuration.catalog, findings);
     const { pipes, resolvers, host, conceals, schemas, cache } = configuration;
     const rules: Rules = {
-      slotStrings: !catalog.optifyOnly,
+      slotStrings: catalog.format.slotStrings,
       configurableValues: catalog.configurableValues,
       onMissing: catalog.onMissing,
       pipes,
@@ -72,33 +74,7 @@ export class Snapshot {
   }
 
   info(feature: Feature): FeatureInfo {
-    if (!this.#infos.has(feature)) this.#infos.set(feature, describe(feature));
+    if (!this.#infos.has(feature)) this.#infos.set(feature, infoOf(feature));
     return this.#infos.get(feature) as FeatureInfo;
   }
-}
-
-export function namesOf(features: readonly Feature[]): readonly string[] {
-  return Object.freeze(features.map(({ name }) => name));
-}
-
-function describe({
-  name,
-  parts: { metadata },
-  imports,
-  dependents,
-  condition,
-  document,
-}: Feature): FeatureInfo {
-  return Object.freeze({
-    name,
-    aliases: Object.freeze(metadata.aliases ?? []),
-    owners: Object.freeze([metadata.owners ?? []].flat()),
-    details: metadata.details,
-    bestBeforeDate: metadata.bestBeforeDate ?? undefined,
-    isPersistent: metadata.isPersistent ?? false,
-    imports: namesOf(imports),
-    dependents: namesOf(dependents),
-    hasConditions: condition !== undefined,
-    path: document.extension ? document.file : undefined,
-  });
 }

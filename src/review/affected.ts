@@ -1,4 +1,4 @@
-import type { Catalog } from "../catalog/model.js";
+import type { Catalog } from "../catalog/catalog.js";
 
 /** For each feature, by id, the keys that selecting it can change. */
 export function affectedKeys({ features, keys }: Catalog): string[][] {

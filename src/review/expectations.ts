@@ -3,13 +3,13 @@ import { Disk, fileError } from "../load/disk.js";
 import { findFiles } from "../load/find.js";
 import { inside, type Location } from "../load/location.js";
 import { isParsable } from "../load/parse.js";
-import { runAtOnce } from "../load/steps.js";
+import { runAtOnce } from "../load/time-slices.js";
 import { type Document, problemAt } from "../model/content.js";
 import { Findings, type Problem } from "../model/error.js";
 import { isList, isRecord, type Json, type JsonObject } from "../model/json.js";
 import { nearest, quote } from "../model/text.js";
-import type { BaseProvider } from "../provider/base-provider.js";
-import type { RequestOptions } from "../provider/types.js";
+import type { BaseProvider } from "../provider/provider.js";
+import type { RequestOptions } from "../select/request-options.js";
 import { type Difference, differences } from "./differences.js";
 
 export interface Outcome {

@@ -1,4 +1,4 @@
-import type { Explanation, Setter } from "../provider/explain.js";
+import type { Explanation, Setter } from "../read/explain.js";
 
 export interface ExplanationRow {
   readonly role: string;

@@ -1,4 +1,4 @@
-import type { Catalog } from "../catalog/model.js";
+import type { Catalog } from "../catalog/catalog.js";
 import { recordOf } from "../merge/runs.js";
 import { CONFIGURABLE_LIST, LIQUID_STRING, type Node, SLOT_STRING } from "../model/layer.js";
 

@@ -1,8 +1,8 @@
 import type { Command } from "commander";
 import { count, visible } from "../../model/display.js";
 import { formatPath } from "../../model/path.js";
-import { lookUp } from "../../provider/request.js";
-import { type Conflict, findConflicts } from "../../review/conflicts.js";
+import { type Conflict, findConflicts } from "../../review/conflicts/conflicts.js";
+import { lookUp } from "../../select/names.js";
 import { load } from "../load.js";
 import { acting, jsonOption } from "../options.js";
 import { print, printJson } from "../output.js";

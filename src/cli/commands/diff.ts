@@ -1,9 +1,9 @@
 import { type Command, Option } from "commander";
 import type { Json } from "../../model/json.js";
-import type { RequestOptions } from "../../provider/types.js";
 import { compareRevisions } from "../../review/diff/compare.js";
 import { Revision } from "../../review/diff/revision.js";
 import { differences } from "../../review/differences.js";
+import type { RequestOptions } from "../../select/request-options.js";
 import { changeLines, diffStyle, selectionLines } from "../diff-view.js";
 import { load, loadAtRef } from "../load.js";
 import {

@@ -1,13 +1,13 @@
 import type { Command } from "commander";
-import type { Feature } from "../../catalog/model.js";
+import type { Feature } from "../../catalog/feature.js";
 import * as engines from "../../load/engines.cjs";
 import { visibleLines } from "../../model/display.js";
 import { failure, OptifoldError } from "../../model/error.js";
 import { quote } from "../../model/text.js";
-import type { BaseProvider } from "../../provider/base-provider.js";
-import { lookUp } from "../../provider/request.js";
-import { blame } from "../../provider/start.js";
-import type { RequestOptions } from "../../provider/types.js";
+import type { BaseProvider } from "../../provider/provider.js";
+import { blame } from "../../read/validate-on-start.js";
+import { lookUp } from "../../select/names.js";
+import type { RequestOptions } from "../../select/request-options.js";
 import { load } from "../load.js";
 import {
   acting,

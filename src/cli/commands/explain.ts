@@ -4,10 +4,11 @@ import { formatPlace } from "../../model/error.js";
 import { isList, isRecord, type Json, kindOf } from "../../model/json.js";
 import { formatPath, type Path } from "../../model/path.js";
 import { didYouMean } from "../../model/text.js";
-import { type Explanation, explain } from "../../provider/explain.js";
-import { PinnedSelection } from "../../provider/selection.js";
-import type { RequestOptions } from "../../provider/types.js";
+import { internalsOf } from "../../provider/internals.js";
+import type { PinnedSelection } from "../../provider/selection.js";
+import { type Explanation, explain } from "../../read/explain.js";
 import { type ExplanationRow, explanationRows } from "../../review/explanation-rows.js";
+import type { RequestOptions } from "../../select/request-options.js";
 import { load } from "../load.js";
 import { acting, jsonOption, requestOf, withRequestOptions } from "../options.js";
 import { print, printJson } from "../output.js";
@@ -64,7 +65,7 @@ export function addExplain(program: Command): void {
     acting<RequestOptions & { json?: boolean }>((options, [path, ...names]) => {
       const { snapshot, provider } = load(options);
       const selection = provider.select(names, requestOf(options));
-      const request = { ...PinnedSelection.choiceOf(selection), reveals: options.reveal };
+      const request = { ...internalsOf(selection).choice, reveals: options.reveal };
       const explanation = explain(snapshot.reader, request, path);
       // A path that no layer holds is most likely a slip.
       if (!explanation.setBy) process.exitCode = 1;

@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { OptifyView } from "../../provider/optify-view.js";
+import { OptifyView } from "../../integrations/optify/view.js";
 import { load } from "../load.js";
 import { type OptifyOptions, optifyRequestOf, withOptifyOptions } from "../optify-options.js";
 import { acting } from "../options.js";

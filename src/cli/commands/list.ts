@@ -1,6 +1,6 @@
 import type { Command } from "commander";
+import type { FeatureInfo } from "../../catalog/feature-info.js";
 import { visible } from "../../model/display.js";
-import type { FeatureInfo } from "../../provider/types.js";
 import { hasExpired } from "../../review/expiry.js";
 import { load } from "../load.js";
 import { acting, jsonOption } from "../options.js";

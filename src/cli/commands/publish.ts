@@ -1,8 +1,8 @@
 import type { Command } from "commander";
-import { publish, type RedisClient } from "../../integrations/redis.js";
 import { visible } from "../../model/display.js";
 import { failure, messageOf } from "../../model/error.js";
 import { quote } from "../../model/text.js";
+import { publish, type RedisClient } from "../../sources/redis.js";
 import { loadBundle } from "../load.js";
 import { acting } from "../options.js";
 import { print } from "../output.js";

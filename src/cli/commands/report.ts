@@ -1,8 +1,8 @@
 import { dirname, relative, sep } from "node:path";
 import type { Command } from "commander";
-import { bundleOf } from "../../catalog/bundle.js";
 import { isWithin, locate } from "../../load/location.js";
 import { reportHtml } from "../../review/report/html.js";
+import { bundleOf } from "../../sources/bundle.js";
 import { load } from "../load.js";
 import { acting, directoriesOf } from "../options.js";
 import { deliver } from "../output.js";

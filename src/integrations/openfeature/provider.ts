@@ -8,14 +8,16 @@ import {
   StandardResolutionReasons as Reason,
   type ResolutionDetails,
 } from "@openfeature/server-sdk";
+import { NodeProvider } from "../../live/node-provider.js";
 import { BOOLEAN, checkSettings } from "../../model/arguments.js";
 import { type ErrorCode, failure, messageOf, OptifoldError } from "../../model/error.js";
 import { kindOf, valueAt } from "../../model/json.js";
 import { parsePath } from "../../model/path.js";
 import { quote } from "../../model/text.js";
-import { NodeProvider } from "../../provider/node-provider.js";
-import { type Choice, choose, PinnedSelection } from "../../provider/selection.js";
-import type { AnyNodeProvider } from "../node-requests.js";
+import { internalsOf } from "../../provider/internals.js";
+import type { Snapshot } from "../../provider/snapshot.js";
+import { type Choice, choose } from "../../select/choice.js";
+import type { AnyNodeProvider } from "../frameworks/node-requests.js";
 import { reasonFor } from "./reason.js";
 
 // The SDK would pass on a thrown error's own code, which isn't one of OpenFeature's.
@@ -54,7 +56,7 @@ export class OptifoldProvider implements OpenFeatureProvider {
 
   async initialize(): Promise<void> {
     if (this.#stops.length > 0) return;
-    const events = NodeProvider.eventsOf(this.#provider);
+    const { events } = internalsOf(this.#provider);
     let isStale = false;
     this.#stops = [
       events.on("reloadError", ({ message }) => {
@@ -118,8 +120,9 @@ export class OptifoldProvider implements OpenFeatureProvider {
     });
     let choice: Choice | undefined;
     try {
-      choice = this.#choose(context);
-      const { catalog, reader, revision } = choice.snapshot;
+      const chosen = this.#choose(context);
+      choice = chosen.choice;
+      const { catalog, reader, revision } = chosen.snapshot;
       const path = parsePath(key, (name) => catalog.keys.has(name)) ?? [];
       const value =
         path.length > 0
@@ -130,32 +133,33 @@ export class OptifoldProvider implements OpenFeatureProvider {
       // The SDK checks no types.
       if (typeof value !== type)
         return refuse(FlagError.TYPE_MISMATCH, `The option at ${quote(key)} is ${kindOf(value)}.`);
-      return { value: value as T, ...reasonFor(choice, path), flagMetadata: { revision } };
+      return { value: value as T, ...reasonFor(chosen.snapshot, choice, path), flagMetadata: { revision } };
     } catch (error) {
       const code = error instanceof OptifoldError ? FLAG_ERRORS[error.code] : undefined;
       return refuse(code ?? (choice ? FlagError.GENERAL : FlagError.INVALID_CONTEXT), messageOf(error));
     }
   }
 
-  #choose(constraints: EvaluationContext = {}): Choice {
+  #choose(constraints: EvaluationContext = {}): { snapshot: Snapshot; choice: Choice } {
     const experiments = this.#experiments;
-    const inForce = constraints.features === undefined ? NodeProvider.inForce(this.#provider) : undefined;
+    const inForce = constraints.features === undefined ? internalsOf(this.#provider).inForce : undefined;
     if (!inForce) {
-      return PinnedSelection.choiceOf(
+      return internalsOf(
         this.#provider.select((constraints.features ?? []) as string[], { constraints, experiments }),
       );
     }
     // What the request has settled stands, so that flags agree with provider.current(). The context settles the rest.
-    const settled = PinnedSelection.choiceOf(inForce);
-    const { snapshot, features, overrides, isConstrained } = settled;
-    const rest = choose(snapshot, isConstrained ? [] : features, overrides, {
+    const { snapshot, choice: settled } = internalsOf(inForce);
+    const { features, overrides, isConstrained } = settled;
+    const rest = choose(snapshot.catalog, isConstrained ? [] : features, overrides, {
       constraints,
       experiments: experiments && !settled.variants,
     });
-    return {
+    const choice = {
       ...rest,
       features: isConstrained ? [...rest.features, ...features] : rest.features,
       variants: rest.variants ?? settled.variants,
     };
+    return { snapshot, choice };
   }
 }

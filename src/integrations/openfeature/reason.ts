@@ -1,12 +1,14 @@
 import { StandardResolutionReasons as Reason } from "@openfeature/server-sdk";
+import type { Variant } from "../../catalog/experiment.js";
+import type { Feature } from "../../catalog/feature.js";
 import { expand } from "../../catalog/imports.js";
-import type { Feature, Variant } from "../../catalog/model.js";
 import { setterOf, trace } from "../../merge/trace.js";
 import type { Layer } from "../../model/layer.js";
 import type { Path } from "../../model/path.js";
-import type { Reader } from "../../provider/reader.js";
-import type { Choice } from "../../provider/selection.js";
+import type { Snapshot } from "../../provider/snapshot.js";
+import type { Reader } from "../../read/reader.js";
 import { Resolution } from "../../resolve/resolution.js";
+import type { Choice } from "../../select/choice.js";
 
 interface Why {
   readonly reason: string;
@@ -36,7 +38,11 @@ function pathsBehind({ catalog, rules }: Reader, layers: readonly Layer[], path:
 }
 
 /** Why a path has its value, going by the last layer to have a part in it. */
-export function reasonFor({ snapshot, features, overrides, variants = [] }: Choice, path: Path): Why {
+export function reasonFor(
+  snapshot: Snapshot,
+  { features, overrides, variants = [] }: Choice,
+  path: Path,
+): Why {
   const layers = snapshot.reader.layersOf(features, overrides);
   const paths = pathsBehind(snapshot.reader, layers, path);
   const setters = paths.map((each) => setterOf(layers, each)?.layer);

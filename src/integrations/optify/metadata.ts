@@ -1,4 +1,4 @@
-import type { FeatureInfo } from "../../provider/types.js";
+import type { FeatureInfo } from "../../catalog/feature-info.js";
 
 function orNull(names: readonly string[]): string[] | null {
   return names.length > 0 ? [...names] : null;

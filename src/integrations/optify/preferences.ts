@@ -1,6 +1,6 @@
 import { checkSettings, oneOf, wholeNumber } from "../../model/arguments.js";
 import { failure, messageOf } from "../../model/error.js";
-import type { Preferences } from "../../provider/optify-view.js";
+import type { Preferences } from "./view.js";
 
 /** Keeps what the classes hold out of their public API. */
 export const HELD = Symbol("held");

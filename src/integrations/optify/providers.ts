@@ -1,7 +1,8 @@
-import { checkListener } from "../../provider/events.js";
-import { inputsOf, Loader } from "../../provider/loader.js";
-import { Reloader } from "../../provider/reloader.js";
-import type { Settings } from "../../provider/setting-types.js";
+import { checkListener } from "../../live/events.js";
+import { inputsOf, Loader } from "../../live/loader.js";
+import { Reloader } from "../../live/reloader.js";
+import type { Settings } from "../../provider/settings.js";
+import { OPTIFY_FORMAT } from "./file-format.js";
 import { type BuilderOptions, instanceOf, WatcherOptions } from "./preferences.js";
 import { OptionsReads } from "./reads.js";
 
@@ -10,7 +11,7 @@ function start(directories: readonly string[], settings: Settings): Reloader {
   const inputs = inputsOf(directories).map((input) =>
     "absolute" in input ? { ...input, shown: input.absolute } : input,
   );
-  return new Reloader(new Loader(inputs, settings, { optifyOnly: true }), false).startSync();
+  return new Reloader(new Loader(inputs, settings, { format: OPTIFY_FORMAT }), false).startSync();
 }
 
 /**

@@ -1,10 +1,9 @@
 import { LRUCache } from "lru-cache";
 import { filesNamedBy } from "../../catalog/changes.js";
-import { normalisePath } from "../../catalog/liquid-sources.js";
+import type { Reloader } from "../../live/reloader.js";
+import { normalisePath } from "../../model/content.js";
 import { failure } from "../../model/error.js";
 import { kindOf } from "../../model/json.js";
-import { OptifyView, type Preferences } from "../../provider/optify-view.js";
-import type { Reloader } from "../../provider/reloader.js";
 import { OptionsMetadata } from "./metadata.js";
 import {
   BuilderOptions,
@@ -15,6 +14,7 @@ import {
   instanceOf,
   type TrackingMode,
 } from "./preferences.js";
+import { OptifyView, type Preferences } from "./view.js";
 
 type Prefs = GetOptionsPreferences | null;
 

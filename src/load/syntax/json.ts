@@ -3,7 +3,7 @@ import { QUOTE_IT } from "../../model/adopt.js";
 import { messageOf } from "../../model/error.js";
 import { walk } from "../../model/json.js";
 import * as engines from "../engines.cjs";
-import { takeCensus } from "./census.js";
+import { checkSize } from "./size-check.js";
 import { list, mapping, numberAt, putOnce, type Reporter, reportLimit, type Tree } from "./tree.js";
 
 /**
@@ -11,23 +11,23 @@ import { list, mapping, numberAt, putOnce, type Reporter, reportLimit, type Tree
  * the parser that knows positions, which is many times slower.
  */
 export function parseCleanJson(text: string): { value: unknown } | undefined {
-  const census = takeCensus(text, "json");
+  const size = checkSize(text, "json");
   // JSON.parse rounds long integers and drops duplicate keys without a word.
-  if (census.past || /[:,[]\s*-?\d{16}/.test(text)) return undefined;
+  if (size.past || /[:,[]\s*-?\d{16}/.test(text)) return undefined;
   try {
     const value: unknown = JSON.parse(text);
     let keys = 0;
     walk(value, (_, path) => {
       if (typeof path[path.length - 1] === "string") keys++;
     });
-    return keys === census.colons ? { value } : undefined;
+    return keys === size.colons ? { value } : undefined;
   } catch {
     return undefined;
   }
 }
 
 export function parseJson(text: string, reporter: Reporter, mode: "jsonc" | "json5"): Tree | undefined {
-  const { past, blank } = takeCensus(text, "json");
+  const { past, blank } = checkSize(text, "json");
   if (past) return reportLimit(past.at, past.limit, reporter);
   if (blank) return undefined;
 

@@ -1,11 +1,11 @@
 import type { AST } from "toml-eslint-parser";
 import { messageOf } from "../../model/error.js";
 import * as engines from "../engines.cjs";
-import { takeCensus } from "./census.js";
+import { checkSize } from "./size-check.js";
 import { type Branch, list, mapping, numberAt, put, type Reporter, reportLimit, type Tree } from "./tree.js";
 
 export function parseToml(text: string, reporter: Reporter): Tree | undefined {
-  const { past } = takeCensus(text, "toml");
+  const { past } = checkSize(text, "toml");
   if (past) return reportLimit(past.at, past.limit, reporter);
 
   /** The table at a path, made if need be. The parser has already refused paths that clash. */
@@ -41,7 +41,7 @@ export function parseToml(text: string, reporter: Reporter): Tree | undefined {
   try {
     return fill(mapping(0), parseTOML(text).body[0].body);
   } catch (error) {
-    // The census has ruled out nesting. The parser also overflows its stack on one very long token.
+    // The size has ruled out nesting. The parser also overflows its stack on one very long token.
     if (error instanceof RangeError) {
       const message = "The file holds a string or key that is too long for the TOML parser.";
       reporter.error(0, message, "Keep each under 100,000 characters, or write this file as JSON or YAML.");

@@ -1,5 +1,4 @@
-import { withoutReplace } from "../../catalog/liquid-sources.js";
-import type { Catalog } from "../../catalog/model.js";
+import type { Catalog } from "../../catalog/catalog.js";
 import { fold } from "../../merge/fold.js";
 import { recordOf } from "../../merge/runs.js";
 import { environmentOf } from "../../model/content.js";
@@ -15,6 +14,7 @@ import {
   problemIn,
   Replace,
   type Site,
+  withoutReplace,
   writtenOf,
 } from "../../model/layer.js";
 import { formatPath } from "../../model/path.js";

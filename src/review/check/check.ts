@@ -1,4 +1,4 @@
-import type { Catalog } from "../../catalog/model.js";
+import type { Catalog } from "../../catalog/catalog.js";
 import { problemAt } from "../../model/content.js";
 import { ordered, type Problem } from "../../model/error.js";
 import { SLOT_STRING } from "../../model/layer.js";

@@ -1,9 +1,9 @@
+import type { Catalog } from "../../catalog/catalog.js";
 import { expand } from "../../catalog/imports.js";
-import type { Catalog } from "../../catalog/model.js";
 import { environmentOf } from "../../model/content.js";
 import { Findings, type Problem } from "../../model/error.js";
-import { keysOf } from "../../provider/reader.js";
 import { Snapshot } from "../../provider/snapshot.js";
+import { keysOf } from "../../read/reader.js";
 
 /** The directory as it is loaded, or under one more environment. */
 export interface Trial {

@@ -1,13 +1,14 @@
+import type { Catalog } from "../../catalog/catalog.js";
+import type { Feature } from "../../catalog/feature.js";
 import { expand } from "../../catalog/imports.js";
-import type { Catalog, Feature } from "../../catalog/model.js";
 import { Findings, firstSightings, ordered, type Problem, type Sighting } from "../../model/error.js";
 import { isList, isRecord } from "../../model/json.js";
 import { Leaf, type Node } from "../../model/layer.js";
 import type { Path } from "../../model/path.js";
 import { quote } from "../../model/text.js";
-import { keysOf } from "../../provider/reader.js";
 import type { Snapshot } from "../../provider/snapshot.js";
-import { blame } from "../../provider/start.js";
+import { keysOf } from "../../read/reader.js";
+import { blame } from "../../read/validate-on-start.js";
 import { foldKey, Resolution } from "../../resolve/resolution.js";
 import { affectedKeys } from "../affected.js";
 import { templateType } from "../template-type.js";

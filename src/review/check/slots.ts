@@ -1,5 +1,6 @@
+import type { Catalog } from "../../catalog/catalog.js";
+import type { Feature } from "../../catalog/feature.js";
 import { expand } from "../../catalog/imports.js";
-import type { Catalog, Feature } from "../../catalog/model.js";
 import { recordOf } from "../../merge/runs.js";
 import type { Problem } from "../../model/error.js";
 import { Delete, type Node, problemIn, Replace, type Site, writtenOf } from "../../model/layer.js";

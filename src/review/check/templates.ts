@@ -1,4 +1,5 @@
-import type { Catalog, Feature } from "../../catalog/model.js";
+import type { Catalog } from "../../catalog/catalog.js";
+import type { Feature } from "../../catalog/feature.js";
 import { recordOf } from "../../merge/runs.js";
 import { isList } from "../../model/json.js";
 import { Append, type Node, type NodeRecord, Replace, type Site } from "../../model/layer.js";

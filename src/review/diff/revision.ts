@@ -1,4 +1,4 @@
-import type { Feature } from "../../catalog/model.js";
+import type { Feature } from "../../catalog/feature.js";
 import type { Document } from "../../model/content.js";
 import { Findings } from "../../model/error.js";
 import type { Json, JsonObject } from "../../model/json.js";

@@ -1,4 +1,4 @@
-import type { Bundle } from "../../catalog/bundle.js";
+import type { Bundle } from "../../sources/bundle.js";
 
 /** All that the command gives the page, which works out the rest when it opens. */
 export interface ReportData {

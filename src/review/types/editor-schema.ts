@@ -1,4 +1,4 @@
-import type { Catalog } from "../../catalog/model.js";
+import type { Catalog } from "../../catalog/catalog.js";
 import { featureSchema } from "../../model/validators.js";
 import type { Shape } from "./shapes.js";
 

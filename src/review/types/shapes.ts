@@ -1,4 +1,4 @@
-import type { Catalog } from "../../catalog/model.js";
+import type { Catalog } from "../../catalog/catalog.js";
 import { fold } from "../../merge/fold.js";
 import { CONFIGURABLE_LIST, type Node, writtenOf } from "../../model/layer.js";
 import { resultOfPipe } from "../../resolve/pipes.js";

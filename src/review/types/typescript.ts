@@ -1,4 +1,4 @@
-import type { Catalog } from "../../catalog/model.js";
+import type { Catalog } from "../../catalog/catalog.js";
 import type { Shape } from "./shapes.js";
 
 function typeOf({ scalars, items, properties }: Shape, indent: string): string {

@@ -1,4 +1,4 @@
-import type { Feature } from "../../../catalog/model.js";
+import type { Feature } from "../../../catalog/feature.js";
 import { figure } from "../../../model/display.js";
 import { hasExpired } from "../../expiry.js";
 import { element, fill } from "./dom.js";

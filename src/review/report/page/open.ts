@@ -1,9 +1,9 @@
-import { directoriesOf } from "../../../catalog/source.js";
 import type { Directory } from "../../../model/content.js";
 import { Findings } from "../../../model/error.js";
 import { coreHost } from "../../../provider/core-snapshot.js";
 import { configure } from "../../../provider/settings.js";
 import { Snapshot } from "../../../provider/snapshot.js";
+import { directoriesOf } from "../../../sources/source.js";
 import type { ReportData } from "../data.js";
 
 /** Serves the bundle as the command line served its directories, with outside values concealed. */

@@ -1,4 +1,4 @@
-import type { Feature } from "../../../catalog/model.js";
+import type { Feature } from "../../../catalog/feature.js";
 import { clip } from "../../../model/display.js";
 import { formatPlace, messageOf, OptifoldError, type Problem } from "../../../model/error.js";
 import type { Json } from "../../../model/json.js";

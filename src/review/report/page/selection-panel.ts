@@ -1,5 +1,5 @@
+import type { Feature } from "../../../catalog/feature.js";
 import { expand } from "../../../catalog/imports.js";
-import type { Feature } from "../../../catalog/model.js";
 import { count } from "../../../model/display.js";
 import { constraintsForm } from "./constraints.js";
 import { button, type Child, element, fill, shape } from "./dom.js";

@@ -1,9 +1,12 @@
+import type { Catalog } from "../../../catalog/catalog.js";
+import type { Feature } from "../../../catalog/feature.js";
+import { namesOf } from "../../../catalog/feature.js";
 import { expand } from "../../../catalog/imports.js";
-import type { Catalog, Feature } from "../../../catalog/model.js";
-import { BaseProvider } from "../../../provider/base-provider.js";
-import { PinnedSelection } from "../../../provider/selection.js";
-import { namesOf, type Snapshot } from "../../../provider/snapshot.js";
-import { type Conflict, findConflicts } from "../../conflicts.js";
+import { internalsOf } from "../../../provider/internals.js";
+import { BaseProvider } from "../../../provider/provider.js";
+import type { PinnedSelection } from "../../../provider/selection.js";
+import type { Snapshot } from "../../../provider/snapshot.js";
+import { type Conflict, findConflicts } from "../../conflicts/conflicts.js";
 
 /** What the reader has asked for. */
 export interface Request {
@@ -78,7 +81,7 @@ export class Session {
 
   #settle({ picked, constraints, experiments }: Request): Outcome {
     const selection = this.provider.select(namesOf(picked), { constraints, experiments });
-    const features = [...new Set(PinnedSelection.choiceOf(selection).features)];
+    const features = [...new Set(internalsOf(selection).choice.features)];
     const conflicts = features.length > 1 ? findConflicts(this.catalog, features) : [];
     return { selection, features, enabled: new Set(expand(features)), conflicts };
   }

@@ -1,5 +1,5 @@
 import { formatPath } from "../../../../model/path.js";
-import type { Conflict, Side } from "../../../conflicts.js";
+import type { Conflict, Side } from "../../../conflicts/conflicts.js";
 import { type Child, element } from "../dom.js";
 import { paged } from "../lists.js";
 import { checkbox, code, empty, featureLinks, searchBox } from "../parts.js";

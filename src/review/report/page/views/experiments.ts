@@ -1,5 +1,5 @@
-import type { Range } from "../../../../catalog/bucketing.js";
-import type { Experiment } from "../../../../catalog/model.js";
+import type { Experiment } from "../../../../catalog/experiment.js";
+import type { Range } from "../../../../targeting/bucketing.js";
 import { type Child, element } from "../dom.js";
 import { paged } from "../lists.js";
 import { badge, code, empty, facts, featureLinks } from "../parts.js";

@@ -1,4 +1,4 @@
-import type { Feature } from "../../../../catalog/model.js";
+import type { Feature } from "../../../../catalog/feature.js";
 import { clip, count } from "../../../../model/display.js";
 import { formatPath } from "../../../../model/path.js";
 import { button, type Child, element } from "../dom.js";

@@ -1,4 +1,4 @@
-import type { Feature } from "../../../../catalog/model.js";
+import type { Feature } from "../../../../catalog/feature.js";
 
 /** A place in the grid. One that `passes` only carries its feature's lines across a column. */
 export interface Cell {

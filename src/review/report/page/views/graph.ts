@@ -1,4 +1,5 @@
-import type { Catalog, Feature } from "../../../../catalog/model.js";
+import type { Catalog } from "../../../../catalog/catalog.js";
+import type { Feature } from "../../../../catalog/feature.js";
 import { button, element, shape } from "../dom.js";
 import type { Session } from "../session.js";
 import { type Cell, layOut } from "./graph-layout.js";

@@ -1,4 +1,4 @@
-import type { Feature } from "../../../../catalog/model.js";
+import type { Feature } from "../../../../catalog/feature.js";
 import { count } from "../../../../model/display.js";
 import { type Child, element } from "../dom.js";
 import { paged } from "../lists.js";

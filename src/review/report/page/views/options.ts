@@ -2,7 +2,7 @@ import { clip, count } from "../../../../model/display.js";
 import type { Json } from "../../../../model/json.js";
 import { formatPath, type Path, pathId, startsWith } from "../../../../model/path.js";
 import { quote } from "../../../../model/text.js";
-import { keysOf } from "../../../../provider/reader.js";
+import { keysOf } from "../../../../read/reader.js";
 import { button, type Child, element, fill } from "../dom.js";
 import { navigable, paged } from "../lists.js";
 import { badge, checkbox, empty, problemBox, searchBox } from "../parts.js";

@@ -1,4 +1,4 @@
-import type { Explanation } from "../../../../provider/explain.js";
+import type { Explanation } from "../../../../read/explain.js";
 import { type ExplanationRow, explanationRows } from "../../../explanation-rows.js";
 import { element } from "../dom.js";
 import { code } from "../parts.js";

@@ -1,0 +1,146 @@
+import type { Layer } from "../model/layer.js";
+import { type Interpolated, optionPathOf, placeholdersIn } from "../resolve/placeholder-syntax.js";
+import type { Feature } from "./feature.js";
+import { expand } from "./imports.js";
+
+/** What a read of one option key depends on. */
+export class KeyPlan {
+  /** By id, for each feature that affects the key: whether its own options do, and not only its imports'. */
+  readonly #isSetter: (boolean | undefined)[] = [];
+  /** The features that affect the key, themselves or through their imports. */
+  readonly features: readonly Feature[];
+
+  constructor(
+    readonly id: number,
+    /** The key, and the keys that its placeholders lead to. */
+    readonly keys: ReadonlySet<string>,
+    setters: readonly Feature[],
+  ) {
+    const reached = new Set(setters);
+    for (const feature of reached) {
+      this.#isSetter[feature.id] = false;
+      for (const dependent of feature.dependents) reached.add(dependent);
+    }
+    for (const feature of setters) this.#isSetter[feature.id] = true;
+    this.features = [...reached];
+  }
+
+  isAffectedBy(feature: Feature): boolean {
+    return this.#isSetter[feature.id] !== undefined;
+  }
+
+  /** Of the features that a selection stands for, those that affect the key, in the order that they apply. */
+  narrow(selected: readonly Feature[]): readonly Feature[] {
+    const isSetter = this.#isSetter;
+    let amount = 0;
+    let idBits = 0;
+    for (let index = 0; index < selected.length; index++) {
+      const feature = selected[index] as Feature;
+      if (isSetter[feature.id] === undefined) continue;
+      // A list without imports or repeats is its own expansion. Only an id whose bit is taken can be a repeat.
+      const mayRepeat = (idBits & (1 << feature.id)) !== 0;
+      if (feature.imports.length > 0 || (mayRepeat && selected.indexOf(feature) < index))
+        return this.#expand(selected);
+      idBits |= 1 << feature.id;
+      amount++;
+    }
+    if (amount === selected.length) return selected;
+    const affecting = new Array<Feature>(amount);
+    for (let index = selected.length - 1; amount > 0; index--) {
+      const feature = selected[index] as Feature;
+      if (isSetter[feature.id] !== undefined) affecting[--amount] = feature;
+    }
+    return affecting;
+  }
+
+  #expand(selected: readonly Feature[]): Feature[] {
+    const isSetter = this.#isSetter;
+    return expand(selected, ({ id }) => isSetter[id] !== undefined).filter(({ id }) => isSetter[id]);
+  }
+}
+
+interface KeyFacts {
+  readonly id: number;
+  readonly setters: Feature[];
+  readonly refersTo: Set<string>;
+}
+
+/** The option keys that any layer defines. Plans are made on first use, as most services read only a few. */
+export class KeyIndex {
+  readonly #facts = new Map<string, KeyFacts>();
+  readonly #plans = new Map<string, KeyPlan>();
+  #everything: KeyPlan | undefined;
+
+  constructor(
+    readonly features: readonly Feature[],
+    defaults: readonly Layer[],
+    interpolated: readonly Interpolated[],
+  ) {
+    for (const { options } of defaults) for (const key of Object.keys(options)) this.#factsOf(key);
+    for (const feature of features) {
+      for (const key of Object.keys(feature.layer.options)) this.#factsOf(key).setters.push(feature);
+    }
+    for (const { site, parts } of interpolated) {
+      const { refersTo } = this.#factsOf(String(site.path[0]));
+      for (const alternative of placeholdersIn(parts).flatMap(({ alternatives }) => alternatives)) {
+        const key = optionPathOf(alternative)?.[0];
+        if (key !== undefined) refersTo.add(key);
+      }
+    }
+  }
+
+  names(): string[] {
+    return [...this.#facts.keys()];
+  }
+
+  has(key: string): boolean {
+    return this.#facts.has(key);
+  }
+
+  /** The features whose own options hold a key. */
+  setters(key: string): readonly Feature[] {
+    return this.#facts.get(key)?.setters ?? [];
+  }
+
+  /** Whether any layer has a placeholder under a key that may name another option. */
+  refersToOptions(key: string): boolean {
+    return Boolean(this.#facts.get(key)?.refersTo.size);
+  }
+
+  plan(key: string): KeyPlan | undefined {
+    return this.#plans.get(key) ?? this.#makePlan(key);
+  }
+
+  /** The plan for a read of all keys at once. */
+  planForAll(): KeyPlan {
+    this.#everything ??= new KeyPlan(
+      this.#facts.size,
+      new Set(this.names()),
+      this.features.filter(({ layer }) => Object.keys(layer.options).length > 0),
+    );
+    return this.#everything;
+  }
+
+  #factsOf(key: string): KeyFacts {
+    let facts = this.#facts.get(key);
+    if (!facts) {
+      facts = { id: this.#facts.size, setters: [], refersTo: new Set() };
+      this.#facts.set(key, facts);
+    }
+    return facts;
+  }
+
+  #makePlan(key: string): KeyPlan | undefined {
+    const facts = this.#facts.get(key);
+    if (!facts) return undefined;
+    const keys = new Set([key]);
+    for (const each of keys) for (const other of this.#facts.get(each)?.refersTo ?? []) keys.add(other);
+    const plan = new KeyPlan(
+      facts.id,
+      keys,
+      [...keys].flatMap((each) => this.setters(each)),
+    );
+    this.#plans.set(key, plan);
+    return plan;
+  }
+}

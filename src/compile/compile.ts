@@ -1,0 +1,119 @@
+import type { Catalog } from "../catalog/catalog.js";
+import type { Feature } from "../catalog/feature.js";
+import { expand } from "../catalog/imports.js";
+import { KeyIndex } from "../catalog/key-plans.js";
+import { NameIndex } from "../catalog/names.js";
+import { type Content, type OnMissing, problemAt } from "../model/content.js";
+import type { Findings } from "../model/error.js";
+import { OWN_FORMAT } from "../model/file-format.js";
+import { problemIn } from "../model/layer.js";
+import type { Interpolated } from "../resolve/placeholder-syntax.js";
+import { compileConditions } from "../targeting/conditions.js";
+import { checkBareBooleans } from "./checks/bare-booleans.js";
+import { warnOfImportsThatUndoDefaults } from "./checks/imports-that-undo-defaults.js";
+import { compileExperiments } from "./experiments.js";
+import { readFeatureFile } from "./feature-file.js";
+import { checkEnvironment, type Placed, sortByKind } from "./file-kinds.js";
+import { linkImports } from "./imports.js";
+import { LayerSyntaxes } from "./layer-syntax.js";
+import { compileLayer } from "./layers.js";
+import { outsideLayers } from "./outside-layers.js";
+import type { CatalogSettings } from "./settings.js";
+
+const OPTIONS = Object.freeze(["options"]);
+
+/** Checks and compiles content. Throws every problem at once, those already in `findings` included. */
+export function compileCatalog(content: Content, settings: CatalogSettings, findings: Findings): Catalog {
+  const { directories } = content;
+  const { format = OWN_FORMAT } = settings;
+  const files = sortByKind(directories, settings, findings);
+  const syntaxes = new LayerSyntaxes(content, settings, findings);
+  const interpolated: Interpolated[] = [];
+
+  let nextId = 0;
+  const compile = ({ document, directory }: Placed, isFeature: boolean, found: Interpolated[]): Feature => {
+    const parts = readFeatureFile(document, findings);
+    const source = {
+      origin: document,
+      root: OPTIONS,
+      written: parts.options,
+      feature: isFeature ? document.name : undefined,
+    };
+    const before = found.length;
+    const layer = compileLayer(source, syntaxes.of(directory, found), findings);
+    if (found.length > before && !directory.onDisk && !settings.placeholders) {
+      const message = "This needs placeholders, which a bundle or source can't turn on.";
+      findings.errors.push(
+        problemIn(found[before]?.site, message, "If you trust it, set placeholders: true in code."),
+      );
+    }
+    if (parts.conditions && !isFeature) {
+      const hint = "The defaults always apply. Move the conditional options to a feature.";
+      findings.errors.push(
+        problemAt(document, ["conditions"], "A defaults file can't have conditions.", hint),
+      );
+    }
+    const condition = parts.conditions && compileConditions(parts.conditions, document, findings, format);
+    return {
+      id: nextId++,
+      name: document.name,
+      document,
+      parts,
+      layer,
+      condition,
+      imports: [],
+      dependents: [],
+    };
+  };
+  const features = files.features.map((placed) => compile(placed, true, interpolated));
+  const defaultsFiles = files.defaults.map((placed) => compile(placed, false, interpolated));
+  const unused = files.unused.map((placed) => compile(placed, false, []));
+  const fromSettings = content.defaults.map((document) =>
+    compileLayer(
+      { origin: document, root: [], written: document.data },
+      syntaxes.of(undefined, interpolated),
+      findings,
+    ),
+  );
+
+  const names = new NameIndex(features, findings);
+  linkImports(features, [...defaultsFiles, ...unused], names, findings);
+  const experiments = compileExperiments(files.experiments, names, findings);
+  checkBareBooleans(
+    [...[...defaultsFiles, ...unused, ...features].map(({ layer }) => layer), ...fromSettings],
+    findings,
+  );
+  findings.throwIfAny("INVALID_FEATURES");
+
+  if (!settings.anyEnvironment) checkEnvironment(files, settings.environment);
+  const inDefaults = expand(defaultsFiles);
+  const defaults = [...inDefaults.map(({ layer }) => layer), ...fromSettings];
+  const outside = outsideLayers(defaults, settings, findings);
+  defaults.push(...outside);
+  findings.throwIfAny("INVALID_SETTINGS");
+  warnOfImportsThatUndoDefaults(inDefaults, defaults, findings);
+
+  return {
+    content,
+    features,
+    names,
+    keys: new KeyIndex(features, defaults, interpolated),
+    defaults,
+    defaultsFiles,
+    otherDefaults: unused,
+    outsideLayers: outside,
+    experiments,
+    texts: syntaxes.sources.texts,
+    interpolated,
+    format,
+    configurableValues: syntaxes.configurableValues(undefined),
+    onMissing: onMissingOf([settings, ...directories.toReversed().map((directory) => directory.settings)]),
+  };
+}
+
+function onMissingOf(settings: readonly Pick<CatalogSettings, "placeholders">[]): OnMissing {
+  const chosen = settings.map(({ placeholders }) =>
+    typeof placeholders === "object" ? placeholders.onMissing : undefined,
+  );
+  return chosen.find(Boolean) ?? "verify";
+}

@@ -1,0 +1,15 @@
+import type { OnMissing } from "../model/content.js";
+import type { FileFormat } from "../model/file-format.js";
+
+/** The settings that decide what a catalog holds. */
+export interface CatalogSettings {
+  readonly environment?: string;
+  readonly configurableValues?: boolean;
+  readonly inferSlotStrings?: boolean;
+  readonly placeholders?: boolean | { readonly onMissing?: OnMissing };
+  readonly env?: { readonly prefix: string };
+  readonly args?: readonly string[];
+  readonly format?: FileFormat;
+  /** An environment without a defaults file is no error. */
+  readonly anyEnvironment?: boolean;
+}

@@ -1,0 +1,40 @@
+import type { IncomingMessage, ServerResponse } from "node:http";
+import type { Selection } from "../../provider/selection.js";
+import { type AnyNodeProvider, runRequest, varyOnSend } from "./node-requests.js";
+import { type FeatureContextOptions, REFUSAL, RequestFeatures, type Verdict } from "./request-features.js";
+
+export type { FeatureContextOptions };
+
+declare module "node:http" {
+  interface IncomingMessage {
+    /** The request's selection, behind `featureContext`. */
+    optifold: Selection;
+  }
+}
+
+/**
+ * Middleware for Express or `node:http`. It puts the request's selection at `req.optifold` and
+ * `provider.current()`.
+ *
+ * @example
+ * app.use(featureContext(provider, { features: (req: Request) => flagsFor(req.user) }));
+ */
+export function featureContext<Request extends IncomingMessage = IncomingMessage>(
+  provider: AnyNodeProvider,
+  options: FeatureContextOptions<Request> = {},
+): (request: Request, response: ServerResponse, next: (error?: unknown) => void) => void {
+  const features = new RequestFeatures(provider, options, "run");
+  const { header } = features;
+  return (request, response, next) => {
+    if (header) varyOnSend(response, features);
+    const proceed = (selection: Verdict): void => {
+      if (selection) {
+        request.optifold = selection;
+        runRequest(provider, selection, [request, response], next);
+      } else if (!response.headersSent) {
+        response.writeHead(400, { "Content-Type": "text/plain; charset=utf-8" }).end(REFUSAL);
+      }
+    };
+    features.choose(request, header && request.headers[header], proceed, next);
+  };
+}

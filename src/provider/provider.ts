@@ -1,0 +1,154 @@
+import type { FeatureInfo } from "../catalog/feature-info.js";
+import type { Rules } from "../model/arguments.js";
+import type { Problem } from "../model/error.js";
+import type { CacheStats } from "../read/cache.js";
+import type { Schema, Schemas } from "../read/schemas.js";
+import { SCHEMA_OPTION } from "../read/schemas.js";
+import { choose } from "../select/choice.js";
+import { lookUp } from "../select/names.js";
+import { overridesLayer } from "../select/overrides.js";
+import type { RequestOptions } from "../select/request-options.js";
+import { checkOptions, REQUEST_OPTIONS } from "../select/request-options.js";
+import type { Selection } from "./selection.js";
+import { PinnedSelection } from "./selection.js";
+import type { Snapshot } from "./snapshot.js";
+import type {
+  FeatureTypes,
+  KeyOf,
+  NamesOf,
+  OptionsOf,
+  OutputOf,
+  Untyped,
+  ValueOf,
+} from "./type-inference.js";
+
+/** A provider that needs nothing from Node.js. */
+export interface CoreProvider<F extends FeatureTypes = Untyped, S = Schemas> {
+  /** A hash of the content, the same on every machine. */
+  readonly revision: string;
+  readonly warnings: readonly Problem[];
+
+  /** The value of a key, checked and typed by a schema that replaces the configured one. */
+  getOptions<T extends Schema, const N extends readonly string[]>(
+    key: string,
+    features: NamesOf<F, N>,
+    options: RequestOptions & { readonly schema: T },
+  ): OutputOf<T>;
+  /**
+   * The value of a key with these features merged, in order, onto the defaults. It is deeply frozen.
+   *
+   * @example
+   * const config = provider.getOptions("myConfig", ["A", "B"]);
+   */
+  getOptions<K extends string, const N extends readonly string[]>(
+    key: KeyOf<OptionsOf<F, S>, K>,
+    features: NamesOf<F, N>,
+    options?: RequestOptions,
+  ): ValueOf<OptionsOf<F, S>, K>;
+  getAllOptions<const N extends readonly string[]>(
+    features: NamesOf<F, N>,
+    options?: RequestOptions,
+  ): OptionsOf<F, S>;
+  /**
+   * Settles a request's features once, for any number of reads.
+   *
+   * @example
+   * const selection = provider.select(["A", "B"], { constraints: { client: "android" } });
+   */
+  select<const N extends readonly string[]>(
+    features: NamesOf<F, N>,
+    options?: RequestOptions,
+  ): Selection<F, S>;
+
+  /** Every feature, sorted by name. */
+  features(): readonly FeatureInfo[];
+  /** The feature with this name or alias, if there is one. */
+  feature(name: string): FeatureInfo | undefined;
+  stats(): CacheStats;
+  /** This same provider, under the type that `optifold types` generates. */
+  typed<T extends FeatureTypes>(): CoreProvider<T, S>;
+}
+
+const READ_OPTIONS: Rules = Object.freeze({ ...REQUEST_OPTIONS, ...SCHEMA_OPTION });
+
+/** Where a provider finds the snapshot that is serving now. */
+export interface Serving {
+  readonly snapshot: Snapshot;
+}
+
+/** The implementation of `CoreProvider`, which documents it and gives it its types. */
+export class BaseProvider {
+  readonly #serving: Serving;
+
+  constructor(serving: Serving) {
+    this.#serving = serving;
+  }
+
+  get revision(): string {
+    return this.#serving.snapshot.revision;
+  }
+
+  get warnings(): readonly Problem[] {
+    return this.#serving.snapshot.warnings;
+  }
+
+  getOptions(
+    key: string,
+    names: readonly string[],
+    options?: RequestOptions & { readonly schema?: Schema },
+  ): unknown {
+    const { snapshot } = this.#serving;
+    const { catalog, reader, configuration } = snapshot;
+    const plan = catalog.keys.plan(key);
+    const requested = lookUp(catalog, names, configuration.ignoresUnknown, plan);
+    if (options === undefined)
+      return plan ? reader.readCached(key, plan, requested) : reader.read(key, requested);
+    checkOptions(options, READ_OPTIONS);
+    const { features, overrides } = choose(
+      catalog,
+      requested,
+      overridesLayer(catalog, options.overrides),
+      options,
+    );
+    return reader.read(
+      key,
+      features,
+      overrides,
+      options.schema && configuration.checkers.of(options.schema, key),
+    );
+  }
+
+  getAllOptions(names: readonly string[], options?: RequestOptions): unknown {
+    return this.select(names, options).getAllOptions();
+  }
+
+  select(names: readonly string[], options?: RequestOptions): PinnedSelection {
+    const { snapshot } = this.#serving;
+    const features = lookUp(snapshot.catalog, names, snapshot.configuration.ignoresUnknown);
+    if (options !== undefined) checkOptions(options, REQUEST_OPTIONS);
+    return new PinnedSelection(
+      snapshot,
+      choose(snapshot.catalog, features, overridesLayer(snapshot.catalog, options?.overrides), options),
+    );
+  }
+
+  features(): readonly FeatureInfo[] {
+    const { snapshot } = this.#serving;
+    return snapshot.catalog.features.map((feature) => snapshot.info(feature));
+  }
+
+  feature(name: string): FeatureInfo | undefined {
+    const { snapshot } = this.#serving;
+    const feature = snapshot.catalog.names.find(name);
+    return feature && snapshot.info(feature);
+  }
+
+  stats(): CacheStats {
+    const { counters, size } = this.#serving.snapshot.reader.cache;
+    return { ...counters, size };
+  }
+
+  typed(): this {
+    return this;
+  }
+}

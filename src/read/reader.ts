@@ -1,0 +1,137 @@
+import type { Catalog } from "../catalog/catalog.js";
+import type { Feature } from "../catalog/feature.js";
+import { expand } from "../catalog/imports.js";
+import type { KeyPlan } from "../catalog/key-plans.js";
+import { failure } from "../model/error.js";
+import { type Json, kindOf } from "../model/json.js";
+import type { Layer } from "../model/layer.js";
+import { didYouMean, quote } from "../model/text.js";
+import { foldKey, Resolution, type Rules } from "../resolve/resolution.js";
+import { type EntryCache, PENDING } from "./cache.js";
+import { schemaError } from "./schema-errors.js";
+import type { Checker } from "./schemas.js";
+
+/** The read path: from selected features to a frozen, validated value, through the cache. */
+export class Reader {
+  /** Whether the defaults import features, which a selection can then move to a later place. */
+  readonly #defaultsImport: boolean;
+
+  constructor(
+    readonly catalog: Catalog,
+    readonly rules: Rules,
+    readonly schemas: ReadonlyMap<string, Checker>,
+    readonly cache: EntryCache,
+  ) {
+    this.#defaultsImport = catalog.defaults.some(({ feature }) => feature !== undefined);
+  }
+
+  read(key: string, selected: readonly Feature[], overrides?: Layer, checker?: Checker): unknown {
+    const plan = this.catalog.keys.plan(key);
+    if (plan === undefined || (overrides !== undefined && touches(overrides, plan))) {
+      const isOverridden = overrides && typeof key === "string" && Object.hasOwn(overrides.options, key);
+      if (!plan && !isOverridden) throw this.unknownKey(key);
+      return this.readUncached(key, selected, overrides, checker);
+    }
+    return this.readCached(key, plan, selected, checker);
+  }
+
+  readCached(key: string, plan: KeyPlan, selected: readonly Feature[], checker?: Checker): unknown {
+    const features = plan.narrow(selected);
+    const entry =
+      this.cache.get(plan, features) ??
+      this.cache.add(plan, features, this.#resolve(key, this.#layers(features)));
+    if (checker === undefined) {
+      if (entry.output === PENDING)
+        entry.output = this.#check(key, entry.value, features, undefined, this.schemas.get(key));
+      return entry.output;
+    }
+    entry.outputs ??= new WeakMap();
+    if (!entry.outputs.has(checker))
+      entry.outputs.set(checker, this.#check(key, entry.value, features, undefined, checker));
+    return entry.outputs.get(checker);
+  }
+
+  readUncached(key: string, selected: readonly Feature[], overrides?: Layer, checker?: Checker): unknown {
+    const features = this.catalog.keys.plan(key)?.narrow(selected) ?? [];
+    const value = this.#resolve(key, this.#layers(features, overrides));
+    return this.#check(key, value, features, overrides, checker ?? this.schemas.get(key));
+  }
+
+  readAll(selected: readonly Feature[], overrides?: Layer): unknown {
+    const plan = this.catalog.keys.planForAll();
+    const features = plan.narrow(selected);
+    const cached = overrides ? undefined : this.cache.get(plan, features);
+    if (cached) return cached.value;
+    const all: Record<string, unknown> = {};
+    for (const key of keysOf(this.#layers(features, overrides))) {
+      const value = this.read(key, selected, overrides);
+      if (value !== undefined) all[key] = value;
+    }
+    Object.freeze(all);
+    return overrides ? all : this.cache.add(plan, features, all as Json).value;
+  }
+
+  /** Every layer of a selection, lowest first. */
+  layersOf(selected: readonly Feature[], overrides?: Layer): Layer[] {
+    return this.#layers(expand(selected), overrides);
+  }
+
+  unknownKey(key: unknown): Error {
+    if (typeof key !== "string")
+      return failure("INVALID_SETTINGS", `The key must be a string, not ${kindOf(key)}.`);
+    const elsewhere = this.catalog.otherDefaults.find(({ layer }) => Object.hasOwn(layer.options, key));
+    if (elsewhere) {
+      const message = `The key ${quote(key)} is only in ${elsewhere.document.file}, which is for another environment.`;
+      return failure(
+        "UNKNOWN_KEY",
+        message,
+        "Check the environment setting, or also define it in _defaults.",
+      );
+    }
+    const [head = key] = key.split(/[.:]/);
+    const hint = this.catalog.keys.has(head)
+      ? `Keys are never split. Read ${quote(head)}, and go on from there.`
+      : (didYouMean(key, this.catalog.keys.names()) ?? "Define it in the defaults or in a feature.");
+    return failure("UNKNOWN_KEY", `No file defines the key ${quote(key)}.`, hint);
+  }
+
+  #layers(features: readonly Feature[], overrides?: Layer): Layer[] {
+    const own = features.map(({ layer }) => layer);
+    const { defaults } = this.catalog;
+    const layers = (
+      this.#defaultsImport ? defaults.filter((layer) => !own.includes(layer)) : defaults
+    ).concat(own);
+    if (overrides) layers.push(overrides);
+    return layers;
+  }
+
+  #resolve(key: string, layers: readonly Layer[]): Json | undefined {
+    const merged = foldKey(layers, key);
+    if (typeof merged !== "object" || Object.isFrozen(merged)) return merged as Json | undefined;
+    return new Resolution(layers, this.rules).startingFrom(key, merged).option([key]).value;
+  }
+
+  #check(
+    key: string,
+    value: Json | undefined,
+    features: readonly Feature[],
+    overrides: Layer | undefined,
+    checker: Checker | undefined,
+  ): unknown {
+    if (!checker) return value;
+    const layers = this.#layers(features, overrides);
+    // A key that no layer mentions is simply absent, but one that was deleted has to satisfy its schema.
+    if (!layers.some(({ options }) => Object.hasOwn(options, key))) return undefined;
+    const verdict = checker(value);
+    if ("issues" in verdict) throw schemaError(key, verdict, checker, new Resolution(layers, this.rules));
+    return verdict.value;
+  }
+}
+
+function touches(overrides: Layer, plan: KeyPlan): boolean {
+  return Object.keys(overrides.options).some((key) => plan.keys.has(key));
+}
+
+export function keysOf(layers: readonly Layer[]): Set<string> {
+  return new Set(layers.flatMap(({ options }) => Object.keys(options)));
+}

@@ -1,0 +1,64 @@
+import type { Feature } from "../catalog/feature.js";
+import { type Findings, firstSightings, OptifoldError, type Problem } from "../model/error.js";
+import { isRecord, type Json, valueAt } from "../model/json.js";
+import { nearest, quote } from "../model/text.js";
+import { keysOf, type Reader } from "./reader.js";
+
+export type ValidateOnStart = "features" | "defaults" | false;
+
+/** Runs the configured schemas before the first request does. It leaves the cache as it was. */
+export function validateAtStart(reader: Reader, depth: ValidateOnStart, findings: Findings): void {
+  const { catalog, schemas } = reader;
+  for (const key of schemas.keys()) {
+    if (catalog.keys.has(key)) continue;
+    // A misspelt key would leave the real one unchecked.
+    const meant = nearest(
+      key,
+      catalog.keys.names().filter((each) => !schemas.has(each)),
+      key.length > 4 ? 2 : 0,
+    );
+    const problem = { message: `There is a schema for ${quote(key)}, but no file defines that key.` };
+    if (meant) findings.errors.push({ ...problem, hint: `Did you mean ${quote(meant)}?` });
+    else findings.warnings.push(problem);
+  }
+  findings.throwIfAny("INVALID_SETTINGS");
+  if (!depth) return;
+
+  const isNew = firstSightings();
+  for (const key of keysOf(catalog.defaults)) {
+    if (!schemas.has(key)) continue;
+    const affecting = depth === "features" ? (catalog.keys.plan(key)?.features ?? []) : [];
+    const inDefaults = new Set<string>();
+    for (const feature of [undefined, ...affecting]) {
+      const problems = problemsOf(() => reader.readUncached(key, feature ? [feature] : []));
+      for (const problem of problems.filter(isNew)) {
+        if (!feature) inDefaults.add(problem.message);
+        // A feature that adds to a faulty object of the defaults isn't at fault itself.
+        else if (
+          inDefaults.has(problem.message) &&
+          isRecord(valueAt<Json>(feature.layer.written, problem.path ?? []))
+        )
+          continue;
+        findings.errors.push(blame(problem, feature));
+      }
+    }
+  }
+  findings.throwIfAny("INVALID_OPTIONS");
+}
+
+/** Names the feature that brought a problem out, if the problem lies in another file. */
+export function blame(problem: Problem, feature: Feature | undefined): Problem {
+  const isElsewhere = feature && problem.file !== feature.document.file;
+  return isElsewhere ? { ...problem, message: `With ${quote(feature.name)}: ${problem.message}` } : problem;
+}
+
+function problemsOf(read: () => unknown): readonly Problem[] {
+  try {
+    read();
+    return [];
+  } catch (error) {
+    // An async schema is a fault of the settings, whatever the options are.
+    if (!(error instanceof OptifoldError) || error.code === "INVALID_SETTINGS") throw error;
+    return error.problems;
+  }
+}
