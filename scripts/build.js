@@ -8,7 +8,7 @@ import { build } from "esbuild";
 /** Compiling our own schemas ahead of time keeps Ajv, and its `eval`, out of an ordinary start. */
 function writeValidators() {
   const read = (name) => JSON.parse(readFileSync(`schema/${name}.json`, "utf8"));
-  const names = ["feature", "config", "experiment"];
+  const names = ["feature", "config", "experiment", "rollout", "segment"];
   const schemas = Object.fromEntries(names.map((name) => [`${name}.json`, read(name)]));
   const ajv = new Ajv({
     schemas,

@@ -12,6 +12,7 @@ export type { FeatureInfo } from "./catalog/feature-info.js";
 export type { ErrorCode, Problem } from "./model/error.js";
 export { OptifoldError } from "./model/error.js";
 export type { Json } from "./model/json.js";
+export type { Exposure } from "./provider/exposures.js";
 export type { CoreProvider } from "./provider/provider.js";
 export type { Selection } from "./provider/selection.js";
 export type { Settings } from "./provider/settings.js";
@@ -20,6 +21,7 @@ export type { CacheStats } from "./read/cache.js";
 export type { Explanation, Setter } from "./read/explain.js";
 export type { Schema } from "./read/schemas.js";
 export type { RequestOptions } from "./select/request-options.js";
+export type { Why, WhyReason, WhyStep } from "./select/why.js";
 export type { Bundle } from "./sources/bundle.js";
 export type { FeatureSet } from "./sources/memory.js";
 

@@ -27,16 +27,48 @@ function saysTheSame(a: Document, b: Document): boolean {
   return a.data === b.data || JSON.stringify(a.data) === JSON.stringify(b.data);
 }
 
-/** The names of the features that were added or removed, or whose own file or text files changed. */
-export function changedFeatures(before: Catalog, after: Catalog): string[] {
+/** The names of the files that were added, removed or changed between two lists. */
+function changedAmong<T extends { readonly document: Document }>(
+  before: readonly T[],
+  after: readonly T[],
+  nameOf: (item: T) => string,
+): string[] {
+  const earlier = new Map(before.map((item) => [nameOf(item), item.document]));
+  const changed = after.filter((item) => {
+    const document = earlier.get(nameOf(item));
+    earlier.delete(nameOf(item));
+    return !document || !saysTheSame(document, item.document);
+  });
+  return [...changed.map(nameOf), ...earlier.keys()].sort(compareText);
+}
+
+/** The names of what was added, removed or changed between two revisions. */
+export interface Changes {
+  /** A feature counts as changed if its own file or one of its text files did. */
+  readonly changedFeatures: readonly string[];
+  /** By their features' names. */
+  readonly changedRollouts: readonly string[];
+  readonly changedExperiments: readonly string[];
+  readonly changedSegments: readonly string[];
+}
+
+export function changesBetween(before: Catalog, after: Catalog): Changes {
+  const nameOf = ({ name }: { readonly name: string }): string => name;
   const texts = changedTexts(before, after);
-  const earlier = new Map(before.features.map(({ name, document }) => [name, document]));
-  const changed: string[] = [];
-  for (const feature of after.features) {
-    const document = earlier.get(feature.name);
-    earlier.delete(feature.name);
-    const usesChangedText = texts.size > 0 && filesNamedBy(feature, false).some((path) => texts.has(path));
-    if (!document || !saysTheSame(document, feature.document) || usesChangedText) changed.push(feature.name);
-  }
-  return [...changed, ...earlier.keys()].sort(compareText);
+  const usersOfTexts =
+    texts.size === 0
+      ? []
+      : after.features.filter((feature) => filesNamedBy(feature, false).some((path) => texts.has(path)));
+  const features = new Set([
+    ...changedAmong(before.features, after.features, nameOf),
+    ...usersOfTexts.map(nameOf),
+  ]);
+  return {
+    changedFeatures: Object.freeze([...features].sort(compareText)),
+    changedRollouts: Object.freeze(
+      changedAmong(before.rollouts, after.rollouts, ({ feature }) => feature.name),
+    ),
+    changedExperiments: Object.freeze(changedAmong(before.experiments, after.experiments, nameOf)),
+    changedSegments: Object.freeze(changedAmong(before.segments.all, after.segments.all, nameOf)),
+  };
 }

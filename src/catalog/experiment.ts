@@ -1,7 +1,7 @@
 import type { Document } from "../model/content.js";
-import type { Path } from "../model/path.js";
-import type { Range } from "../targeting/bucketing.js";
-import type { Condition } from "../targeting/conditions.js";
+import type { Range, Seed } from "../targeting/bucketing.js";
+import type { Criteria } from "../targeting/criteria.js";
+import type { Unit } from "../targeting/pointers.js";
 import type { Feature } from "./feature.js";
 
 /** The variant of an experiment that a request falls into. */
@@ -17,12 +17,23 @@ export interface Variant {
   readonly features: readonly Feature[];
 }
 
-export interface Experiment {
+/** An experiment's part of a group, in which no id is in two experiments. */
+export interface GroupPart {
+  readonly name: string;
+  readonly range: Range;
+  readonly hashVersion: 1 | 2;
+  readonly placeOf: (id: string) => number;
+}
+
+export interface Experiment extends Criteria {
+  /** Its index among the catalog's experiments. */
+  readonly id: number;
   readonly name: string;
   readonly document: Document;
-  readonly unit: Path;
-  readonly seed: string;
-  readonly condition: Condition | undefined;
-  readonly group: { readonly name: string; readonly range: Range } | undefined;
+  readonly unit: Unit;
+  readonly seed: Seed;
+  readonly group: GroupPart | undefined;
   readonly variants: readonly Variant[];
+  /** What any of its variants names, without their imports. */
+  readonly features: readonly Feature[];
 }

@@ -1,20 +1,34 @@
 import type { Layer } from "../model/layer.js";
 import { type Interpolated, optionPathOf, placeholdersIn } from "../resolve/placeholder-syntax.js";
+import type { Deciders, Say } from "./deciders.js";
+import type { Experiment } from "./experiment.js";
 import type { Feature } from "./feature.js";
 import { expand } from "./imports.js";
+import type { Rollout } from "./rollout.js";
+
+/** Says which features are off for a request, whatever imports them. */
+export interface Kills {
+  isKilled(feature: Feature): boolean;
+}
 
 /** What a read of one option key depends on. */
-export class KeyPlan {
+export class KeyPlan implements Say {
   /** By id, for each feature that affects the key: whether its own options do, and not only its imports'. */
   readonly #isSetter: (boolean | undefined)[] = [];
   /** The features that affect the key, themselves or through their imports. */
   readonly features: readonly Feature[];
+  readonly rollouts: readonly Rollout[];
+  readonly experiments: readonly Experiment[];
+  readonly hasKills: boolean;
+  /** No rollout bears on the key, so a call that has only names gets just the features that it names. */
+  readonly isPlain: boolean;
 
   constructor(
     readonly id: number,
     /** The key, and the keys that its placeholders lead to. */
     readonly keys: ReadonlySet<string>,
     setters: readonly Feature[],
+    deciders: Deciders,
   ) {
     const reached = new Set(setters);
     for (const feature of reached) {
@@ -23,14 +37,22 @@ export class KeyPlan {
     }
     for (const feature of setters) this.#isSetter[feature.id] = true;
     this.features = [...reached];
+    const { rollouts, experiments, hasKills } = deciders.sayIn(this.features);
+    this.rollouts = rollouts;
+    this.experiments = experiments;
+    this.hasKills = hasKills;
+    this.isPlain = rollouts.length === 0 && !hasKills;
   }
 
   isAffectedBy(feature: Feature): boolean {
     return this.#isSetter[feature.id] !== undefined;
   }
 
-  /** Of the features that a selection stands for, those that affect the key, in the order that they apply. */
-  narrow(selected: readonly Feature[]): readonly Feature[] {
+  /**
+   * Of the features that a selection stands for, those that affect the key, in the order that they apply.
+   * `kills` is asked about imports only, so killed features must already be out of `selected`.
+   */
+  narrow(selected: readonly Feature[], kills?: Kills): readonly Feature[] {
     const isSetter = this.#isSetter;
     let amount = 0;
     let idBits = 0;
@@ -40,7 +62,7 @@ export class KeyPlan {
       // A list without imports or repeats is its own expansion. Only an id whose bit is taken can be a repeat.
       const mayRepeat = (idBits & (1 << feature.id)) !== 0;
       if (feature.imports.length > 0 || (mayRepeat && selected.indexOf(feature) < index))
-        return this.#expand(selected);
+        return this.#expand(selected, kills);
       idBits |= 1 << feature.id;
       amount++;
     }
@@ -53,9 +75,11 @@ export class KeyPlan {
     return affecting;
   }
 
-  #expand(selected: readonly Feature[]): Feature[] {
+  #expand(selected: readonly Feature[], kills: Kills | undefined): Feature[] {
     const isSetter = this.#isSetter;
-    return expand(selected, ({ id }) => isSetter[id] !== undefined).filter(({ id }) => isSetter[id]);
+    const matters = (feature: Feature): boolean =>
+      isSetter[feature.id] !== undefined && !kills?.isKilled(feature);
+    return expand(selected, matters).filter(({ id }) => isSetter[id]);
   }
 }
 
@@ -69,12 +93,14 @@ interface KeyFacts {
 export class KeyIndex {
   readonly #facts = new Map<string, KeyFacts>();
   readonly #plans = new Map<string, KeyPlan>();
+  readonly #featurePlans = new Map<Feature, KeyPlan>();
   #everything: KeyPlan | undefined;
 
   constructor(
     readonly features: readonly Feature[],
     defaults: readonly Layer[],
     interpolated: readonly Interpolated[],
+    readonly deciders: Deciders,
   ) {
     for (const { options } of defaults) for (const key of Object.keys(options)) this.#factsOf(key);
     for (const feature of features) {
@@ -117,8 +143,19 @@ export class KeyIndex {
       this.#facts.size,
       new Set(this.names()),
       this.features.filter(({ layer }) => Object.keys(layer.options).length > 0),
+      this.deciders,
     );
     return this.#everything;
+  }
+
+  /** The plan for asking whether one feature is on, as if it alone set some key. Nothing is cached under it. */
+  planForFeature(feature: Feature): KeyPlan {
+    let plan = this.#featurePlans.get(feature);
+    if (!plan) {
+      plan = new KeyPlan(-1, new Set(), [feature], this.deciders);
+      this.#featurePlans.set(feature, plan);
+    }
+    return plan;
   }
 
   #factsOf(key: string): KeyFacts {
@@ -139,6 +176,7 @@ export class KeyIndex {
       facts.id,
       keys,
       [...keys].flatMap((each) => this.setters(each)),
+      this.deciders,
     );
     this.#plans.set(key, plan);
     return plan;

@@ -1,3 +1,4 @@
+import type { Reject } from "../model/content.js";
 import { problemAt } from "../model/content.js";
 import type { Findings } from "../model/error.js";
 import type { Path } from "../model/path.js";
@@ -46,6 +47,15 @@ export class NameIndex {
     ]);
     const inFolder = spellings.find((each) => each.toLowerCase().endsWith(`/${name.toLowerCase()}`));
     return inFolder ? `Did you mean ${quote(inFolder)}?` : didYouMean(name, spellings);
+  }
+
+  /** The features that a list in a file names. */
+  findAll(names: readonly string[], path: Path, reject: Reject): Feature[] {
+    return names.flatMap((name, index) => {
+      const feature = this.find(name);
+      if (!feature) reject([...path, index], `There is no feature named ${quote(name)}.`, this.hintFor(name));
+      return feature ?? [];
+    });
   }
 
   /** What to tell someone who asked for a name that no feature has. */

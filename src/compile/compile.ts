@@ -1,16 +1,23 @@
 import type { Catalog } from "../catalog/catalog.js";
+import { Deciders } from "../catalog/deciders.js";
 import type { Feature } from "../catalog/feature.js";
 import { expand } from "../catalog/imports.js";
 import { KeyIndex } from "../catalog/key-plans.js";
 import { NameIndex } from "../catalog/names.js";
-import { type Content, type OnMissing, problemAt } from "../model/content.js";
+import { type Content, type OnMissing, problemAt, rejectIn } from "../model/content.js";
 import type { Findings } from "../model/error.js";
 import { OWN_FORMAT } from "../model/file-format.js";
 import { problemIn } from "../model/layer.js";
 import type { Interpolated } from "../resolve/placeholder-syntax.js";
 import { compileConditions } from "../targeting/conditions.js";
+import { readDeclarations } from "../targeting/declarations.js";
+import { Pointers } from "../targeting/pointers.js";
+import { Segments } from "../targeting/segments.js";
 import { checkBareBooleans } from "./checks/bare-booleans.js";
+import { checkFeatureKeys } from "./checks/feature-keys.js";
 import { warnOfImportsThatUndoDefaults } from "./checks/imports-that-undo-defaults.js";
+import { checkKilledDefaults } from "./checks/killed-defaults.js";
+import { warnOfNoEnvironment } from "./checks/no-environment.js";
 import { compileExperiments } from "./experiments.js";
 import { readFeatureFile } from "./feature-file.js";
 import { checkEnvironment, type Placed, sortByKind } from "./file-kinds.js";
@@ -18,6 +25,7 @@ import { linkImports } from "./imports.js";
 import { LayerSyntaxes } from "./layer-syntax.js";
 import { compileLayer } from "./layers.js";
 import { outsideLayers } from "./outside-layers.js";
+import { compileRollouts } from "./rollouts.js";
 import type { CatalogSettings } from "./settings.js";
 
 const OPTIONS = Object.freeze(["options"]);
@@ -25,14 +33,18 @@ const OPTIONS = Object.freeze(["options"]);
 /** Checks and compiles content. Throws every problem at once, those already in `findings` included. */
 export function compileCatalog(content: Content, settings: CatalogSettings, findings: Findings): Catalog {
   const { directories } = content;
-  const { format = OWN_FORMAT } = settings;
+  const { format = OWN_FORMAT, environment } = settings;
   const files = sortByKind(directories, settings, findings);
   const syntaxes = new LayerSyntaxes(content, settings, findings);
   const interpolated: Interpolated[] = [];
 
+  const pointers = new Pointers(readDeclarations(files.constraints, findings));
+  const segments = new Segments(files.segments, pointers, format, findings);
+
   let nextId = 0;
   const compile = ({ document, directory }: Placed, isFeature: boolean, found: Interpolated[]): Feature => {
     const parts = readFeatureFile(document, findings);
+    checkFeatureKeys(document, format, findings);
     const source = {
       origin: document,
       root: OPTIONS,
@@ -53,7 +65,9 @@ export function compileCatalog(content: Content, settings: CatalogSettings, find
         problemAt(document, ["conditions"], "A defaults file can't have conditions.", hint),
       );
     }
-    const condition = parts.conditions && compileConditions(parts.conditions, document, findings, format);
+    const condition =
+      parts.conditions &&
+      compileConditions(parts.conditions, ["conditions"], segments, rejectIn(document, findings));
     return {
       id: nextId++,
       name: document.name,
@@ -78,31 +92,43 @@ export function compileCatalog(content: Content, settings: CatalogSettings, find
 
   const names = new NameIndex(features, findings);
   linkImports(features, [...defaultsFiles, ...unused], names, findings);
-  const experiments = compileExperiments(files.experiments, names, findings);
+  const scope = { conditions: segments, environment, environments: files.environments };
+  const experiments = compileExperiments(files.experiments, names, scope, findings);
+  const rollouts = compileRollouts(files.rollouts, names, scope, findings);
+  checkKilledDefaults(rollouts, [...defaultsFiles, ...unused], findings);
   checkBareBooleans(
     [...[...defaultsFiles, ...unused, ...features].map(({ layer }) => layer), ...fromSettings],
     findings,
   );
   findings.throwIfAny("INVALID_FEATURES");
 
-  if (!settings.anyEnvironment) checkEnvironment(files, settings.environment);
+  if (!settings.anyEnvironment) checkEnvironment(files, environment);
   const inDefaults = expand(defaultsFiles);
   const defaults = [...inDefaults.map(({ layer }) => layer), ...fromSettings];
   const outside = outsideLayers(defaults, settings, findings);
   defaults.push(...outside);
   findings.throwIfAny("INVALID_SETTINGS");
   warnOfImportsThatUndoDefaults(inDefaults, defaults, findings);
+  if (environment === undefined && !settings.everyEnvironment)
+    warnOfNoEnvironment(rollouts, experiments, findings);
 
+  const deciders = new Deciders(rollouts, experiments);
   return {
     content,
     features,
     names,
-    keys: new KeyIndex(features, defaults, interpolated),
+    keys: new KeyIndex(features, defaults, interpolated, deciders),
     defaults,
     defaultsFiles,
     otherDefaults: unused,
     outsideLayers: outside,
     experiments,
+    rollouts,
+    deciders,
+    segments,
+    pointers,
+    environment,
+    environments: files.environments,
     texts: syntaxes.sources.texts,
     interpolated,
     format,

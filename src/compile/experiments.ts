@@ -1,76 +1,67 @@
-import type { Assignment, Experiment, Variant } from "../catalog/experiment.js";
-import type { Feature } from "../catalog/feature.js";
+import type { Assignment, Experiment, GroupPart, Variant } from "../catalog/experiment.js";
 import type { NameIndex } from "../catalog/names.js";
-import { type Document, problemAt } from "../model/content.js";
+import type { Reject } from "../model/content.js";
+import { type Document, nameInFolder, problemAt, rejectIn } from "../model/content.js";
 import type { Findings } from "../model/error.js";
-import type { JsonObject } from "../model/json.js";
-import { type Path, parsePointer, pathId } from "../model/path.js";
-import { shapeProblems } from "../model/shape.js";
-import { compareText, foldName, quote } from "../model/text.js";
+import { hasShape } from "../model/shape.js";
+import { quote } from "../model/text.js";
 import { experiment as validateExperiment } from "../model/validators.js";
-import { type Range, rangesOf } from "../targeting/bucketing.js";
-import { type Condition, compileConditions, notAPointer, POINTER_HINT } from "../targeting/conditions.js";
+import { groupPlacer, type Range, rangesOf, Seed } from "../targeting/bucketing.js";
+import type { CriteriaScope, WrittenCriteria } from "../targeting/criteria.js";
+import { compileCriteria } from "../targeting/criteria.js";
 
 /** An experiment file that has passed its schema. */
-interface ExperimentFile {
+interface ExperimentFile extends WrittenCriteria {
   readonly unit: string;
   readonly seed?: string;
   readonly coverage?: number;
-  readonly conditions?: JsonObject | null;
-  readonly group?: { readonly name: string; readonly range: Range };
+  readonly group?: { readonly name: string; readonly range: Range; readonly hashVersion?: 1 | 2 };
   readonly variants: readonly { name: string; weight?: number; features?: readonly string[] | null }[];
 }
 
-type Reject = (path: Path, message: string, hint?: string) => void;
-
-/** Checks and compiles the files under `_experiments/`, sorted by name. */
+/** Checks and compiles the files under `_experiments/`. */
 export function compileExperiments(
   documents: readonly Document[],
   names: NameIndex,
+  scope: CriteriaScope,
   findings: Findings,
 ): Experiment[] {
   const experiments = documents
-    .flatMap((document) => compile(document, names, findings) ?? [])
-    .sort((a, b) => compareText(a.name, b.name));
-  const byName = new Map<string, Experiment>();
-  for (const experiment of experiments) {
-    const earlier = byName.get(foldName(experiment.name));
-    byName.set(foldName(experiment.name), experiment);
-    if (!earlier) continue;
-    const message = `The name ${quote(experiment.name)} is already taken by ${earlier.document.file}.`;
-    findings.errors.push(problemAt(experiment.document, [], message, "Rename one of them."));
-  }
+    .filter((document) => hasShape(validateExperiment, document, findings))
+    .map((document, id) => compile(document, id, names, scope, rejectIn(document, findings)));
   checkGroups(experiments, findings);
   return experiments;
 }
 
-function compile(document: Document, names: NameIndex, findings: Findings): Experiment | undefined {
-  const problems = shapeProblems(validateExperiment, document.data, document);
-  // A file that couldn't be parsed stands as an empty one, and has been reported.
-  if (!findings.errors.some(({ file }) => file === document.file)) findings.errors.push(...problems);
-  if (problems.length > 0) return undefined;
-
-  const reject: Reject = (path, message, hint) =>
-    findings.errors.push(problemAt(document, path, message, hint));
-  const file = document.data as unknown as ExperimentFile;
-  const name = document.name.slice(document.name.indexOf("/") + 1);
-  const unit = parsePointer(file.unit);
-  if (!unit?.length) reject(["unit"], notAPointer(file.unit), POINTER_HINT);
-  if (file.group && file.group.range[0] >= file.group.range[1]) {
+function compileGroup(
+  { name, range, hashVersion = 1 }: NonNullable<ExperimentFile["group"]>,
+  reject: Reject,
+): GroupPart {
+  if (range[0] >= range[1])
     reject(["group", "range"], "The range must end after it starts.", "For example: [0, 0.5]");
-  }
-  const condition: Condition | undefined = file.conditions
-    ? compileConditions(file.conditions, document, findings)
-    : undefined;
+  return { name, range, hashVersion, placeOf: groupPlacer(name, hashVersion) };
+}
+
+function compile(
+  document: Document,
+  id: number,
+  names: NameIndex,
+  scope: CriteriaScope,
+  reject: Reject,
+): Experiment {
+  const file = document.data as unknown as ExperimentFile;
+  const name = nameInFolder(document);
   const variants = compileVariants(file, name, names, reject);
   return {
+    ...compileCriteria(file, [], scope, reject),
+    id,
     name,
     document,
-    unit: unit ?? [],
-    seed: file.seed ?? name,
-    condition,
-    group: file.group,
+    unit: scope.conditions.pointers.unit(file.unit, reject),
+    seed: new Seed(file.seed ?? name),
+    group: file.group && compileGroup(file.group, reject),
     variants,
+    features: [...new Set(variants.flatMap(({ features }) => features))],
   };
 }
 
@@ -97,15 +88,12 @@ function compileVariants(
     if (isWeighted && weight === undefined) {
       reject(at, `The variant ${quote(name)} has no weight, but others do.`, "Give it one.");
     }
-    const find = (wanted: string, place: number): Feature[] => {
-      const feature = names.find(wanted);
-      if (feature) return [feature];
-      const hint = names.hintFor(wanted);
-      reject([...at, "features", place], `There is no feature named ${quote(wanted)}.`, hint);
-      return [];
-    };
     const assignment: Assignment = Object.freeze({ experiment, variant: name });
-    return { assignment, range: ranges[index] as Range, features: (features ?? []).flatMap(find) };
+    return {
+      assignment,
+      range: ranges[index] as Range,
+      features: names.findAll(features ?? [], [...at, "features"], reject),
+    };
   });
 }
 
@@ -125,9 +113,15 @@ function checkGroups(experiments: readonly Experiment[], findings: Findings): vo
         problemAt(document, ["group", "range"], message, "Give each experiment its own part of 0 to 1."),
       );
     }
-    if (other && pathId(unit) !== pathId(other.unit)) {
+    if (other && unit.pointer !== other.unit.pointer) {
       const message = `The unit differs from that of ${other.document.file}, so the group ${quote(name)} can't keep them apart.`;
       findings.errors.push(problemAt(document, ["unit"], message, "Use one unit throughout a group."));
+    }
+    if (other && member.hashVersion !== other.hashVersion) {
+      const message = `The hashVersion differs from that of ${other.document.file}, so the group ${quote(name)} can't keep them apart.`;
+      findings.errors.push(
+        problemAt(document, ["group", "hashVersion"], message, "Use one hashVersion throughout a group."),
+      );
     }
   }
 }

@@ -2,10 +2,8 @@ import type { FeatureFile, Metadata } from "../catalog/feature.js";
 import { type Document, problemAt } from "../model/content.js";
 import type { Findings } from "../model/error.js";
 import { shapeProblems } from "../model/shape.js";
-import { nearest, parseIsoDate, quote } from "../model/text.js";
+import { parseIsoDate, quote } from "../model/text.js";
 import { feature as validateFeature } from "../model/validators.js";
-
-const PARTS: readonly string[] = ["options", "imports", "conditions", "metadata"];
 
 /** The parts of a feature file. A faulty part is reported and left out, so that the rest is still checked. */
 export function readFeatureFile(document: Document, findings: Findings): FeatureFile {
@@ -17,9 +15,6 @@ export function readFeatureFile(document: Document, findings: Findings): Feature
       ? undefined
       : ((data[name] ?? undefined) as T | undefined);
 
-  for (const key of Object.keys(data)) {
-    if (!PARTS.includes(key) && !/^(\$schema$|_|x-)/.test(key)) reportUnknownKey(document, key, findings);
-  }
   const metadata = part<Metadata>("metadata") ?? {};
   if (metadata.bestBeforeDate && parseIsoDate(metadata.bestBeforeDate) === undefined) {
     const message = `The bestBeforeDate ${quote(metadata.bestBeforeDate)} isn't a date, so it never expires.`;
@@ -33,14 +28,4 @@ export function readFeatureFile(document: Document, findings: Findings): Feature
     conditions: part("conditions"),
     options: part("options") ?? {},
   };
-}
-
-function reportUnknownKey(document: Document, key: string, findings: Findings): void {
-  const meant = nearest(key, PARTS, 2);
-  const hasEffect = Boolean(document.data.options ?? document.data.imports);
-  const hint = meant
-    ? `Did you mean ${quote(meant)}?`
-    : 'Move it under "options", or start its name with "_" or "x-" if it is only a note.';
-  const list = meant || !hasEffect ? findings.errors : findings.warnings;
-  list.push(problemAt(document, [key], `The top-level key ${quote(key)} is unknown.`, hint));
 }

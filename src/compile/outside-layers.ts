@@ -23,9 +23,9 @@ import {
 } from "../model/layer.js";
 import { LIMITS } from "../model/limits.js";
 import { formatPath, type Path } from "../model/path.js";
-import { didYouMean } from "../model/text.js";
+import { didYouMean, parseNumber } from "../model/text.js";
 import { environmentVariables } from "../resolve/outside.js";
-import { parseBoolean, parseJson, parseNumber, resultOfPipe } from "../resolve/pipes.js";
+import { parseBoolean, parseJson, resultOfPipe } from "../resolve/pipes.js";
 import { Interpolated, optionPathOf, solePlaceholder } from "../resolve/placeholder-syntax.js";
 import type { CatalogSettings } from "./settings.js";
 

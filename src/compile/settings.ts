@@ -12,4 +12,6 @@ export interface CatalogSettings {
   readonly format?: FileFormat;
   /** An environment without a defaults file is no error. */
   readonly anyEnvironment?: boolean;
+  /** The catalog is for a command that looks at every environment, so having none is no cause for a warning. */
+  readonly everyEnvironment?: boolean;
 }

@@ -1,12 +1,11 @@
-import { failure, type OptifoldError } from "../model/error.js";
+import type { Changes } from "../catalog/changes.js";
+import { failure, harmlessly, type OptifoldError } from "../model/error.js";
 import { kindOf } from "../model/json.js";
 
-export interface ReloadEvent {
+export interface ReloadEvent extends Changes {
   /** The same as `previousRevision` if only an outside value changed. */
   readonly revision: string;
   readonly previousRevision: string;
-  /** The features that were added or removed, or whose own file or text files changed. */
-  readonly changedFeatures: readonly string[];
 }
 
 interface Payloads {
@@ -37,11 +36,4 @@ export class Events {
       if (entry.event === event) void harmlessly(() => entry.listener(payload as never));
     }
   }
-}
-
-/** The library never logs, so a failure of the user's callback has nowhere to go. */
-export async function harmlessly(callback: () => unknown): Promise<void> {
-  try {
-    await callback();
-  } catch {}
 }

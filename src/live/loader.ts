@@ -1,3 +1,4 @@
+import type { CatalogSettings } from "../compile/settings.js";
 import { loadContent, type Plan } from "../load/content.js";
 import { Disk } from "../load/disk.js";
 import { compileJsonSchema } from "../load/json-schema.js";
@@ -26,6 +27,7 @@ export interface Mode {
   readonly isPast?: boolean;
   /** A directory without a `schemaPath` is checked against its `.optify/schema.json`, if it has one. */
   readonly impliesSchema?: boolean;
+  readonly everyEnvironment?: CatalogSettings["everyEnvironment"];
 }
 
 export function inputsOf(given: unknown): Input[] {
@@ -60,13 +62,13 @@ export class Loader {
   constructor(
     readonly inputs: readonly Input[],
     settings: Settings,
-    { format, conceals, isPast, impliesSchema }: Mode = {},
+    { format, conceals, isPast, impliesSchema, everyEnvironment }: Mode = {},
   ) {
     const configuration = configure(settings, nodeHost);
     this.configuration = {
       ...configuration,
       conceals,
-      catalog: { ...configuration.catalog, format, anyEnvironment: isPast },
+      catalog: { ...configuration.catalog, format, anyEnvironment: isPast, everyEnvironment },
     };
     this.#files = {
       defaults: configuration.defaults.map((item) =>

@@ -1,12 +1,12 @@
-import { changedFeatures } from "../catalog/changes.js";
+import { changesBetween } from "../catalog/changes.js";
 import { Disk } from "../load/disk.js";
 import { DiskWatcher } from "../load/watch.js";
-import { asOurs, Findings, failure, OptifoldError, type Problem } from "../model/error.js";
+import { asOurs, Findings, failure, harmlessly, OptifoldError, type Problem } from "../model/error.js";
 import { BaseProvider } from "../provider/provider.js";
 import { Snapshot } from "../provider/snapshot.js";
 import { isSource } from "../sources/source.js";
 import type { ReloadEvent } from "./events.js";
-import { Events, harmlessly } from "./events.js";
+import { Events } from "./events.js";
 import type { Loader } from "./loader.js";
 
 /** How often a load is tried while links are being swapped under it. */
@@ -176,7 +176,7 @@ export class Reloader {
     const event: ReloadEvent = Object.freeze({
       revision: next.revision,
       previousRevision: previous.revision,
-      changedFeatures: Object.freeze(changedFeatures(previous.catalog, next.catalog)),
+      ...changesBetween(previous.catalog, next.catalog),
     });
     this.events.emit("reload", event);
     return event;

@@ -1,5 +1,5 @@
 import { extname } from "node:path";
-import { type Directory, type Document, isExperiment } from "../model/content.js";
+import { type Directory, type Document, holdsOptions } from "../model/content.js";
 import type { Findings } from "../model/error.js";
 import { readDirectorySettings } from "./directory-settings.js";
 import { type Disk, fileError } from "./disk.js";
@@ -47,7 +47,7 @@ export function* loadDirectory(
       });
     }
   }
-  if (documents.every(isExperiment)) {
+  if (!documents.some(holdsOptions)) {
     const hint =
       "Check the path, or add a .json, .yaml or .toml file. `optifold init` writes a starter directory.";
     findings.errors.push({

@@ -1,7 +1,7 @@
 import { posix } from "node:path";
 import { pathToFileURL } from "node:url";
 import type { Ajv, AnySchemaObject } from "ajv";
-import { type Document, isExperiment } from "../model/content.js";
+import { type Document, holdsOptions } from "../model/content.js";
 import { Findings, messageOf, OptifoldError } from "../model/error.js";
 import { shapeProblems } from "../model/shape.js";
 import { featureSchema, type Validator } from "../model/validators.js";
@@ -96,7 +96,7 @@ export function checkAgainstSchema(
       const validate = compileSchemaFile(schema, disk);
       const broken = new Set(findings.errors.map(({ file }) => file));
       for (const document of documents) {
-        if (broken.has(document.file) || isExperiment(document)) continue;
+        if (broken.has(document.file) || !holdsOptions(document)) continue;
         for (const problem of shapeProblems(validate, document.data, document)) findings.errors.push(problem);
       }
     } catch (error) {

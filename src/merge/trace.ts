@@ -1,4 +1,4 @@
-import { childOf, isList } from "../model/json.js";
+import { childOf, isList, isRecord } from "../model/json.js";
 import { Append, type Layer, type Node, Replace, type Site } from "../model/layer.js";
 import type { Path } from "../model/path.js";
 import { recordOf, runsOf } from "./runs.js";
@@ -56,4 +56,10 @@ export function trace(layers: readonly Layer[], path: Path): Trace {
 /** The last layer to set the value at a path, or else its nearest parent. */
 export function setterOf(layers: readonly Layer[], path: Path): Setting | undefined {
   return trace(layers, path).live.at(-1);
+}
+
+/** Whether a layer has a value at a path, or replaces something above it. */
+export function setsPath(layer: Layer, path: Path): boolean {
+  const { depth, live } = trace([layer], path);
+  return depth === path.length || (depth > 0 && !isRecord(live[0]?.node));
 }

@@ -1,4 +1,4 @@
-import type { Problem } from "./error.js";
+import type { Findings, Problem } from "./error.js";
 import type { JsonObject } from "./json.js";
 import type { Path } from "./path.js";
 
@@ -29,8 +29,55 @@ export interface Document extends Origin {
 /** The extension of a file that is parsed, at the end of a path. */
 export const DATA_EXTENSION = /\.(json[c5]?|ya?ml|toml)$/i;
 
-export function isExperiment({ name }: Document): boolean {
-  return /^_experiments\//i.test(name);
+export type FileKind = "feature" | "defaults" | "experiment" | "rollout" | "segment" | "constraints";
+
+/** The kind of file that a name is reserved for. */
+export function kindByName(name: string): FileKind {
+  if (name[0] !== "_") return "feature";
+  const folder = /^_(experiment|rollout|segment)s\//i.exec(name)?.[1];
+  if (folder) return folder.toLowerCase() as FileKind;
+  if (/^_constraints$/i.test(name)) return "constraints";
+  return /^_defaults(\.[^/]+)?$/i.test(name) ? "defaults" : "feature";
+}
+
+/** These names were once free for features, so a file needs one of these keys too, which no feature could have. */
+const TELLING_KEYS: Readonly<Partial<Record<FileKind, RegExp>>> = Object.freeze({
+  rollout: /^(rules|kill)$/,
+  segment: /^(members|percent)$/,
+  constraints: /^\//,
+});
+
+/** For a file with a reserved name that is a feature all the same: how to make it what its name suggests. */
+export const KIND_HINTS: Readonly<Partial<Record<FileKind, string>>> = Object.freeze({
+  rollout: 'A rollout needs "rules" or "kill", and has no "options" or "imports".',
+  segment: 'A segment needs "members" or "percent", and has no "options" or "imports".',
+  constraints:
+    'A declaration needs a pointer with its type, such as /user/id: id, and has no "options" or "imports".',
+});
+
+export function kindOfFile({ name, data }: Document): FileKind {
+  const kind = kindByName(name);
+  const telling = TELLING_KEYS[kind];
+  if (!telling) return kind;
+  return !(data.options ?? data.imports) && Object.keys(data).some((key) => telling.test(key))
+    ? kind
+    : "feature";
+}
+
+/** Whether a file is a feature or defaults, and not one that says who gets features. */
+export function holdsOptions(document: Document): boolean {
+  const kind = kindOfFile(document);
+  return kind === "feature" || kind === "defaults";
+}
+
+/** The name of an experiment, rollout or segment: its path below its folder. */
+export function nameInFolder({ name }: Document): string {
+  return name.slice(name.indexOf("/") + 1);
+}
+
+/** Whether a top-level key is only a note for people or editors. */
+export function isNoteKey(key: string): boolean {
+  return /^(\$schema$|_|x-)/.test(key);
 }
 
 /** The environment that a `_defaults` file is for, if it is for only one. */
@@ -78,4 +125,11 @@ export function normalisePath(path: string): string | undefined {
     if (name !== ".." && name !== "." && name !== "") names.push(name);
   }
   return names.join("/");
+}
+
+/** Reports a mistake at a path of one file. */
+export type Reject = (path: Path, message: string, hint?: string) => void;
+
+export function rejectIn(origin: Origin, findings: Findings): Reject {
+  return (path, message, hint) => void findings.errors.push(problemAt(origin, path, message, hint));
 }

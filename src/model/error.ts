@@ -115,3 +115,10 @@ export class Findings {
     if (this.errors.length > 0) throw new OptifoldError(code, ordered(this.errors));
   }
 }
+
+/** The library never logs, so a failure of the user's callback has nowhere to go. */
+export async function harmlessly(callback: () => unknown): Promise<void> {
+  try {
+    await callback();
+  } catch {}
+}

@@ -8,8 +8,8 @@ export interface FileFormat {
   readonly placeholders: boolean;
   /** Whether names such as `_defaults` and `_experiments/` mean something other than a feature. */
   readonly reservedNames: boolean;
-  /** The only tests that a condition may use, if it may not use them all. */
-  readonly conditionTests?: readonly string[];
+  /** The only keys that a condition may have, if it may not have them all. */
+  readonly conditionKeys?: readonly string[];
 }
 
 export const OWN_FORMAT: FileFormat = Object.freeze({

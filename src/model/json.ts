@@ -71,15 +71,19 @@ export function walk<T>(root: T, visit: (value: T, path: Path) => unknown): void
   step(root);
 }
 
-/** Deep equality that ignores the order of keys. It descends no further than `expected` does. */
-export function sameJson(expected: unknown, actual: unknown): boolean {
+/**
+ * Deep equality that ignores the order of keys. It descends no further than `expected` does.
+ * `convert` sees each part of the given value before that part is compared.
+ */
+export function sameJson(expected: unknown, given: unknown, convert?: (value: unknown) => unknown): boolean {
+  const actual = convert ? convert(given) : given;
   if (expected === actual) return true;
   if (typeof expected !== "object" || typeof actual !== "object" || !expected || !actual) return false;
   if (Array.isArray(expected) !== Array.isArray(actual)) return false;
   const keys = Object.keys(expected);
   return (
     keys.length === Object.values(actual).filter((child) => child !== undefined).length &&
-    keys.every((key) => sameJson(childOf(expected, key), childOf(actual, key)))
+    keys.every((key) => sameJson(childOf(expected, key), childOf(actual, key), convert))
   );
 }
 

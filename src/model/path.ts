@@ -48,3 +48,7 @@ export function parsePath(text: string, isKey: (key: string) => boolean): Path |
   }
   return path;
 }
+
+export function formatPointer(path: Path): string {
+  return path.map((key) => `/${String(key).replaceAll("~", "~0").replaceAll("/", "~1")}`).join("");
+}

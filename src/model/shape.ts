@@ -1,6 +1,7 @@
 import type { ErrorObject } from "ajv";
+import type { Document } from "./content.js";
 import { type Origin, problemAt } from "./content.js";
-import type { Problem } from "./error.js";
+import type { Findings, Problem } from "./error.js";
 import { childOf, kindOf } from "./json.js";
 import { formatPath, type Path, parsePointer } from "./path.js";
 import { didYouMean, quote } from "./text.js";
@@ -69,4 +70,13 @@ export function shapeProblems(validate: Validator, data: unknown, origin: Origin
   return issuesOf(validate, data).map(({ path, message, hint }) =>
     problemAt(origin, path, `${formatPath(path) || "The file"} ${message}.`, hint),
   );
+}
+
+/** Whether a file has the shape of its kind. If not, the reasons are reported. */
+export function hasShape(validate: Validator, document: Document, findings: Findings): boolean {
+  const problems = shapeProblems(validate, document.data, document);
+  // A file that couldn't be parsed stands as an empty one, and has been reported.
+  if (problems.length > 0 && !findings.errors.some(({ file }) => file === document.file))
+    for (const problem of problems) findings.errors.push(problem);
+  return problems.length === 0;
 }

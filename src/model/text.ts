@@ -64,3 +64,18 @@ export function parseIsoDate(text: string): number | undefined {
   const exists = !Number.isNaN(value) && new Date(`${day}T00:00Z`).toISOString().startsWith(day as string);
   return exists ? value : undefined;
 }
+
+/** Strictly decimal: `Number` alone would take "", "0x10" and "Infinity", and round a long integer. */
+export function parseNumber(text: string): number | undefined {
+  const digits = text.trim();
+  if (!/^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i.test(digits)) return undefined;
+  // Adding zero turns -0 into 0, as it is in a file.
+  const value = Number(digits) + 0;
+  if (!Number.isFinite(value)) return undefined;
+  return /^[+-]?\d+$/.test(digits) && BigInt(digits) !== BigInt(value) ? undefined : value;
+}
+
+/** Text for comparing without regard to case. Unlike a name, it may be cut anywhere, so no letter has a final form. */
+export function foldCase(text: string): string {
+  return foldName(text).replaceAll("ς", "σ");
+}

@@ -9,4 +9,6 @@ export interface Validator {
 export const feature: Validator;
 export const config: Validator;
 export const experiment: Validator;
+export const rollout: Validator;
+export const segment: Validator;
 export const featureSchema: object;

@@ -6,6 +6,7 @@ import type { Checker, Checkers } from "../read/schemas.js";
 import type { ValidateOnStart } from "../read/validate-on-start.js";
 import type { Resolver } from "../resolve/outside.js";
 import type { Pipes } from "../resolve/pipes.js";
+import type { Exposure } from "./exposures.js";
 
 /** What only Node.js can do. `optifold/core` has a host that refuses. */
 export interface Host {
@@ -33,6 +34,7 @@ export interface Configuration {
   readonly watch: false | { readonly debounceMs: number; readonly pollMs: number | undefined };
   /** It takes two providers. */
   readonly onBeforeReload: ((next: never, previous: never) => unknown) | undefined;
+  readonly onExposure: ((exposure: Exposure) => unknown) | undefined;
   /** For review output: the outside values that are neither read nor verified. */
   readonly conceals?: "all" | "files";
 }

@@ -4,9 +4,9 @@ import type { Problem } from "../model/error.js";
 import type { CacheStats } from "../read/cache.js";
 import type { Schema, Schemas } from "../read/schemas.js";
 import { SCHEMA_OPTION } from "../read/schemas.js";
-import { choose } from "../select/choice.js";
+import { Choice } from "../select/choice.js";
 import { lookUp } from "../select/names.js";
-import { overridesLayer } from "../select/overrides.js";
+import { requestFrom } from "../select/request.js";
 import type { RequestOptions } from "../select/request-options.js";
 import { checkOptions, REQUEST_OPTIONS } from "../select/request-options.js";
 import type { Selection } from "./selection.js";
@@ -69,6 +69,8 @@ export interface CoreProvider<F extends FeatureTypes = Untyped, S = Schemas> {
   typed<T extends FeatureTypes>(): CoreProvider<T, S>;
 }
 
+const NO_OPTIONS: RequestOptions = Object.freeze({});
+
 const READ_OPTIONS: Rules = Object.freeze({ ...REQUEST_OPTIONS, ...SCHEMA_OPTION });
 
 /** Where a provider finds the snapshot that is serving now. */
@@ -100,21 +102,23 @@ export class BaseProvider {
     const { snapshot } = this.#serving;
     const { catalog, reader, configuration } = snapshot;
     const plan = catalog.keys.plan(key);
-    const requested = lookUp(catalog, names, configuration.ignoresUnknown, plan);
-    if (options === undefined)
-      return plan ? reader.readCached(key, plan, requested) : reader.read(key, requested);
-    checkOptions(options, READ_OPTIONS);
-    const { features, overrides } = choose(
-      catalog,
-      requested,
-      overridesLayer(catalog, options.overrides),
-      options,
-    );
-    return reader.read(
+    const isPlain = plan?.isPlain === true;
+    if (isPlain && options === undefined)
+      return reader.readCached(
+        key,
+        plan,
+        plan.narrow(lookUp(catalog, names, configuration.ignoresUnknown, plan)),
+      );
+    // A rule or an experiment may ask about any requested feature, whichever key that sets.
+    const onlyFor = isPlain && plan.experiments.length === 0 ? plan : undefined;
+    const requested = lookUp(catalog, names, configuration.ignoresUnknown, onlyFor);
+    if (options !== undefined) checkOptions(options, READ_OPTIONS);
+    const choice = new Choice(catalog, requestFrom(catalog, requested, options ?? NO_OPTIONS, false));
+    return snapshot.read(
       key,
-      features,
-      overrides,
-      options.schema && configuration.checkers.of(options.schema, key),
+      plan,
+      choice,
+      options?.schema && configuration.checkers.of(options.schema, key),
     );
   }
 
@@ -126,10 +130,8 @@ export class BaseProvider {
     const { snapshot } = this.#serving;
     const features = lookUp(snapshot.catalog, names, snapshot.configuration.ignoresUnknown);
     if (options !== undefined) checkOptions(options, REQUEST_OPTIONS);
-    return new PinnedSelection(
-      snapshot,
-      choose(snapshot.catalog, features, overridesLayer(snapshot.catalog, options?.overrides), options),
-    );
+    const request = requestFrom(snapshot.catalog, features, options ?? NO_OPTIONS, true);
+    return new PinnedSelection(snapshot, new Choice(snapshot.catalog, request));
   }
 
   features(): readonly FeatureInfo[] {

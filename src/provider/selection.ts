@@ -1,7 +1,6 @@
 import type { Assignment } from "../catalog/experiment.js";
 import type { Feature } from "../catalog/feature.js";
 import { namesOf } from "../catalog/feature.js";
-import { expand } from "../catalog/imports.js";
 import { failure } from "../model/error.js";
 import type { Path } from "../model/path.js";
 import { type Explanation, explain } from "../read/explain.js";
@@ -10,13 +9,14 @@ import { SCHEMA_OPTION } from "../read/schemas.js";
 import type { Choice } from "../select/choice.js";
 import { lookUp } from "../select/names.js";
 import { checkOptions } from "../select/request-options.js";
+import { type Why, why } from "../select/why.js";
 import { INTERNALS } from "./internals.js";
 import type { Snapshot } from "./snapshot.js";
 import type { FeatureTypes, KeyOf, NameOf, OptionsOf, OutputOf, Untyped, ValueOf } from "./type-inference.js";
 
 /** The features of one request, pinned to one revision. */
 export interface Selection<F extends FeatureTypes = Untyped, S = Schemas> {
-  /** Canonical names, after conditions. */
+  /** The canonical names of the features that are rolled out, assigned or requested, after conditions and kills. */
   readonly features: readonly string[];
   /** With `experiments: true`, the variants that the request falls into, for the app's analytics. */
   readonly assignments: readonly Assignment[];
@@ -24,8 +24,15 @@ export interface Selection<F extends FeatureTypes = Untyped, S = Schemas> {
   getOptions<T extends Schema>(key: string, options: { readonly schema: T }): OutputOf<T>;
   getOptions<K extends string>(key: KeyOf<OptionsOf<F, S>, K>): ValueOf<OptionsOf<F, S>, K>;
   getAllOptions(): OptionsOf<F, S>;
-  /** Whether a feature is selected, or imported by one that is. */
+  /** Whether a feature is among `features`, or is imported by one of them and not killed. */
   isEnabled<N extends string>(name: NameOf<F, N>): boolean;
+  /**
+   * Says why this request gets a feature, or doesn't.
+   *
+   * @example
+   * const { enabled, reason, steps } = selection.why("checkout/fast");
+   */
+  why<N extends string>(name: NameOf<F, N>): Why;
   /**
    * Says which layer set a value, and what it overrode. The path is an array, a JSON Pointer or dotted.
    *
@@ -40,7 +47,6 @@ export class PinnedSelection {
   readonly #snapshot: Snapshot;
   readonly #choice: Choice;
   #names: readonly string[] | undefined;
-  #enabled: ReadonlySet<Feature> | undefined;
 
   constructor(snapshot: Snapshot, choice: Choice) {
     this.#snapshot = snapshot;
@@ -58,12 +64,15 @@ export class PinnedSelection {
 
   get features(): readonly string[] {
     // A feature that is named twice applies at its last place.
-    this.#names ??= namesOf([...new Set(this.#choice.features.toReversed())].reverse());
+    this.#names ??= namesOf([...new Set(this.#choice.selected().toReversed())].reverse());
     return this.#names;
   }
 
   get assignments(): readonly Assignment[] {
-    return Object.freeze(this.#choice.variants?.map(({ assignment }) => assignment) ?? []);
+    const choice = this.#choice;
+    return Object.freeze(
+      choice.catalog.experiments.flatMap((each) => choice.variantOf(each)?.assignment ?? []),
+    );
   }
 
   get revision(): string {
@@ -71,11 +80,10 @@ export class PinnedSelection {
   }
 
   getOptions(key: string, options?: { readonly schema?: Schema }): unknown {
-    const snapshot = this.#snapshot;
-    const { features, overrides } = this.#choice;
+    const { catalog, configuration } = this.#snapshot;
     if (options !== undefined) checkOptions(options, SCHEMA_OPTION);
-    const checker = options?.schema && snapshot.configuration.checkers.of(options.schema, key);
-    return snapshot.reader.read(key, features, overrides, checker);
+    const checker = options?.schema && configuration.checkers.of(options.schema, key);
+    return this.#snapshot.read(key, catalog.keys.plan(key), this.#choice, checker);
   }
 
   getAllOptions(options?: unknown): unknown {
@@ -85,21 +93,32 @@ export class PinnedSelection {
         "A selection's getAllOptions() takes nothing.",
         "Give overrides and constraints to select().",
       );
-    const snapshot = this.#snapshot;
-    const { features, overrides } = this.#choice;
-    return snapshot.reader.readAll(features, overrides);
+    const { catalog, reader } = this.#snapshot;
+    const all = reader.readAll(this.#choice);
+    this.#snapshot.expose(this.#choice, catalog.experiments);
+    return all;
   }
 
   isEnabled(name: string): boolean {
-    const { catalog, configuration } = this.#snapshot;
-    const [feature] = lookUp(catalog, [name], configuration.ignoresUnknown);
-    this.#enabled ??= new Set(expand(this.#choice.features));
-    return feature !== undefined && this.#enabled.has(feature);
+    const feature = this.#find(name);
+    if (!feature) return false;
+    this.#snapshot.expose(this.#choice, this.#snapshot.catalog.keys.planForFeature(feature).experiments);
+    return this.#choice.isEnabled(feature);
+  }
+
+  why(name: string): Why {
+    const feature = this.#find(name);
+    return feature
+      ? why(this.#choice, feature)
+      : { feature: name, enabled: false, reason: "not-selected", steps: [] };
   }
 
   explain(path: Path | string): Explanation {
-    const snapshot = this.#snapshot;
-    const { features, overrides } = this.#choice;
-    return explain(snapshot.reader, { features, overrides }, path);
+    return explain(this.#snapshot.reader, this.#choice, path);
+  }
+
+  #find(name: string): Feature | undefined {
+    const { catalog, configuration } = this.#snapshot;
+    return catalog.names.find(name) ?? lookUp(catalog, [name], configuration.ignoresUnknown)[0];
   }
 }

@@ -22,6 +22,7 @@ import type { Pipe } from "../resolve/pipes.js";
 import { Pipes } from "../resolve/pipes.js";
 import { documentOf } from "../sources/memory.js";
 import type { Configuration, DefaultsFile, Host } from "./configuration.js";
+import type { Exposure } from "./exposures.js";
 import type { CoreProvider } from "./provider.js";
 import type { Untyped } from "./type-inference.js";
 
@@ -65,6 +66,8 @@ export interface Settings<S extends Schemas = Schemas> {
   readonly watch?: boolean | { readonly debounceMs?: number; readonly pollMs?: number };
   /** Sees each change before it serves, and vetoes it by throwing. It may be async. */
   readonly onBeforeReload?: (next: CoreProvider<Untyped, S>, previous: CoreProvider<Untyped, S>) => unknown;
+  /** Called when a request first uses something that its experiment decides. What it throws is dropped. */
+  readonly onExposure?: (exposure: Exposure) => unknown;
 }
 
 const isFunction = (value: unknown): boolean => typeof value === "function";
@@ -110,6 +113,7 @@ const SETTINGS: Rules = Object.freeze({
     keys: { debounceMs: wholeNumber(0), pollMs: wholeNumber(1) },
   },
   onBeforeReload: FUNCTION,
+  onExposure: FUNCTION,
 });
 
 /** `{ path }` could as well be options, so it names a file only with `optional` or a known extension. */
@@ -168,5 +172,6 @@ export function configure(settings: Settings, hostFor: (settings: Settings) => H
     host,
     watch: Boolean(settings.watch) && { debounceMs, pollMs },
     onBeforeReload: settings.onBeforeReload,
+    onExposure: settings.onExposure,
   };
 }

@@ -1,19 +1,27 @@
 import type { Catalog } from "../catalog/catalog.js";
+import type { Experiment } from "../catalog/experiment.js";
 import type { Feature } from "../catalog/feature.js";
 import type { FeatureInfo } from "../catalog/feature-info.js";
 import { infoOf } from "../catalog/feature-info.js";
+import type { KeyPlan } from "../catalog/key-plans.js";
 import { verifyPlaceholders } from "../compile/checks/unfillable-placeholders.js";
 import { compileCatalog } from "../compile/compile.js";
 import type { Content } from "../model/content.js";
-import { type Findings, ordered, type Problem } from "../model/error.js";
+import { type Findings, harmlessly, ordered, type Problem } from "../model/error.js";
 import { sameJson } from "../model/json.js";
+import type { Path } from "../model/path.js";
 import { type Counters, EntryCache } from "../read/cache.js";
+import type { Flag } from "../read/flags.js";
+import { readFlag } from "../read/flags.js";
 import { Reader } from "../read/reader.js";
+import type { Checker } from "../read/schemas.js";
 import { validateAtStart } from "../read/validate-on-start.js";
 import { OutsideValues } from "../resolve/outside.js";
 import type { Rules } from "../resolve/resolution.js";
+import type { Choice } from "../select/choice.js";
 import { revisionOf } from "../sources/revision.js";
 import type { Configuration } from "./configuration.js";
+import { newExposures } from "./exposures.js";
 
 /** All that serves one revision. A reload builds another and swaps it in whole. */
 export class Snapshot {
@@ -71,6 +79,28 @@ export class Snapshot {
   takeOver(earlier: Snapshot): void {
     this.reader.cache.takeOver(earlier.reader.cache);
     Object.assign(this.reader.rules, { outside: earlier.reader.rules.outside });
+  }
+
+  /** A read that a request makes, which may be an exposure. `plan` is that of the key. */
+  read(key: string, plan: KeyPlan | undefined, choice: Choice, checker?: Checker): unknown {
+    const value = this.reader.read(key, plan, choice, checker);
+    if (plan) this.expose(choice, plan.experiments);
+    return value;
+  }
+
+  /** Tells `onExposure` that a request has used what these experiments decide. */
+  expose(choice: Choice, experiments: readonly Experiment[]): void {
+    const { onExposure } = this.configuration;
+    if (!onExposure || !choice.request.participant || experiments.length === 0) return;
+    for (const exposure of newExposures(choice, experiments, this.revision))
+      void harmlessly(() => onExposure(exposure));
+  }
+
+  /** An option as a flag, or `undefined` if the path has no value. Only a flag that exists is an exposure. */
+  flag(choice: Choice, path: Path, isExposure: boolean): Flag | undefined {
+    const flag = readFlag(this.reader, choice, path);
+    if (flag && isExposure) this.expose(choice, this.catalog.keys.plan(String(path[0]))?.experiments ?? []);
+    return flag;
   }
 
   info(feature: Feature): FeatureInfo {

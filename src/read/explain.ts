@@ -1,12 +1,15 @@
 import type { Feature } from "../catalog/feature.js";
 import { expand } from "../catalog/imports.js";
-import { type Setting, trace } from "../merge/trace.js";
+import { type Setting, setsPath, trace } from "../merge/trace.js";
 import { asWritten } from "../merge/written.js";
 import { failure } from "../model/error.js";
 import type { Json } from "../model/json.js";
 import { Delete, type Layer } from "../model/layer.js";
 import { type Path, parsePath, pathId, startsWith } from "../model/path.js";
 import { Resolution } from "../resolve/resolution.js";
+import type { Choice } from "../select/choice.js";
+import type { WhyReason } from "../select/why.js";
+import { whyReason } from "../select/why.js";
 import type { Reader } from "./reader.js";
 
 /** One layer's part in a value. */
@@ -36,13 +39,8 @@ export interface Explanation {
   /** For a template: its own text, and then each slot or argument that it used. */
   readonly template: Setter | undefined;
   readonly slots: readonly { readonly name: string; readonly setBy: Setter | undefined }[];
-}
-
-interface Request {
-  readonly features: readonly Feature[];
-  readonly overrides: Layer | undefined;
-  /** Show outside values in `value`. */
-  readonly reveals?: boolean;
+  /** The features that set the path but are off, by name, each with the reason that `why` gives. */
+  readonly leftOut: readonly { readonly feature: string; readonly reason: WhyReason }[];
 }
 
 /** A slot or Liquid argument that a template asked for. */
@@ -126,20 +124,23 @@ function setterFrom({ layer, path, node }: Setting, importers: ReadonlyMap<Layer
   };
 }
 
-/** Works everything out afresh from the layers, so that ordinary reads keep no records. */
+/** Works everything out afresh from the layers, so that ordinary reads keep no records. `reveals` shows outside values. */
 export function explain(
   reader: Reader,
-  { features, overrides, reveals }: Request,
+  choice: Choice,
   given: unknown,
+  reveals: boolean = false,
 ): Explanation {
   const { catalog } = reader;
+  const { overrides } = choice.request;
   const isKey = (key: string): boolean =>
     catalog.keys.has(key) || Object.hasOwn(overrides?.options ?? {}, key);
   const path = pathFrom(given, isKey);
   const key = String(path[0]);
   if (!isKey(key)) throw reader.unknownKey(key);
 
-  const layers = reader.layersOf(features, overrides);
+  const applied = choice.applied();
+  const layers = reader.layersWith(applied, overrides);
   const rules = reveals ? reader.rules : { ...reader.rules, outside: undefined };
   const uses = new Map<string, SlotUse>();
   const resolution = new Resolution(layers, rules, (templatePath, name, valuePath) => {
@@ -158,7 +159,10 @@ export function explain(
     : undefined;
   const slots = [...uses.values()].filter((use) => template && startsWith(use.templatePath, mergedPath));
 
-  const importers = importersIn(expand([...catalog.defaultsFiles, ...features]));
+  const importers = importersIn(
+    expand([...catalog.defaultsFiles, ...choice.selected()], (each) => !choice.isKilled(each)),
+  );
+  const inForce = new Set(layers);
   const describe = (each: Setting): Setter => setterFrom(each, importers);
   const [setBy, ...mergedWith] = standing.toReversed().map(describe);
   return {
@@ -172,5 +176,9 @@ export function explain(
       const filler = valuePath && settingAt(holders, valuePath);
       return { name, setBy: filler && describe(filler) };
     }),
+    leftOut: catalog.keys
+      .setters(key)
+      .filter(({ layer }) => !inForce.has(layer) && (setsPath(layer, path) || setsPath(layer, mergedPath)))
+      .map((feature) => ({ feature: feature.name, reason: whyReason(choice, feature) })),
   };
 }

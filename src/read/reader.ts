@@ -7,6 +7,7 @@ import { type Json, kindOf } from "../model/json.js";
 import type { Layer } from "../model/layer.js";
 import { didYouMean, quote } from "../model/text.js";
 import { foldKey, Resolution, type Rules } from "../resolve/resolution.js";
+import type { Choice } from "../select/choice.js";
 import { type EntryCache, PENDING } from "./cache.js";
 import { schemaError } from "./schema-errors.js";
 import type { Checker } from "./schemas.js";
@@ -25,21 +26,21 @@ export class Reader {
     this.#defaultsImport = catalog.defaults.some(({ feature }) => feature !== undefined);
   }
 
-  read(key: string, selected: readonly Feature[], overrides?: Layer, checker?: Checker): unknown {
-    const plan = this.catalog.keys.plan(key);
-    if (plan === undefined || (overrides !== undefined && touches(overrides, plan))) {
-      const isOverridden = overrides && typeof key === "string" && Object.hasOwn(overrides.options, key);
-      if (!plan && !isOverridden) throw this.unknownKey(key);
-      return this.readUncached(key, selected, overrides, checker);
-    }
-    return this.readCached(key, plan, selected, checker);
+  /** `plan` is that of the key, which the caller has already looked up. */
+  read(key: string, plan: KeyPlan | undefined, choice: Choice, checker?: Checker): unknown {
+    const { overrides } = choice.request;
+    if (plan !== undefined && (overrides === undefined || !touches(overrides, plan)))
+      return this.readCached(key, plan, choice.appliedTo(plan), checker);
+    const isOverridden = overrides && typeof key === "string" && Object.hasOwn(overrides.options, key);
+    if (!plan && !isOverridden) throw this.unknownKey(key);
+    return this.readApplied(key, plan ? choice.appliedTo(plan) : [], overrides, checker);
   }
 
-  readCached(key: string, plan: KeyPlan, selected: readonly Feature[], checker?: Checker): unknown {
-    const features = plan.narrow(selected);
+  /** `features` are those that apply to the key, as its plan narrows them. */
+  readCached(key: string, plan: KeyPlan, features: readonly Feature[], checker?: Checker): unknown {
     const entry =
       this.cache.get(plan, features) ??
-      this.cache.add(plan, features, this.#resolve(key, this.#layers(features)));
+      this.cache.add(plan, features, this.#resolve(key, this.layersWith(features)));
     if (checker === undefined) {
       if (entry.output === PENDING)
         entry.output = this.#check(key, entry.value, features, undefined, this.schemas.get(key));
@@ -51,29 +52,35 @@ export class Reader {
     return entry.outputs.get(checker);
   }
 
-  readUncached(key: string, selected: readonly Feature[], overrides?: Layer, checker?: Checker): unknown {
-    const features = this.catalog.keys.plan(key)?.narrow(selected) ?? [];
-    const value = this.#resolve(key, this.#layers(features, overrides));
+  /** Reads with just these features and their imports, past the cache. Rules and kills have no say. */
+  readAlone(key: string, selected: readonly Feature[]): unknown {
+    return this.readApplied(key, this.catalog.keys.plan(key)?.narrow(selected) ?? []);
+  }
+
+  /** `readCached`, past the cache. */
+  readApplied(key: string, features: readonly Feature[], overrides?: Layer, checker?: Checker): unknown {
+    const value = this.#resolve(key, this.layersWith(features, overrides));
     return this.#check(key, value, features, overrides, checker ?? this.schemas.get(key));
   }
 
-  readAll(selected: readonly Feature[], overrides?: Layer): unknown {
+  readAll(choice: Choice): unknown {
+    const { overrides } = choice.request;
     const plan = this.catalog.keys.planForAll();
-    const features = plan.narrow(selected);
+    const features = choice.appliedTo(plan);
     const cached = overrides ? undefined : this.cache.get(plan, features);
     if (cached) return cached.value;
     const all: Record<string, unknown> = {};
-    for (const key of keysOf(this.#layers(features, overrides))) {
-      const value = this.read(key, selected, overrides);
+    for (const key of keysOf(this.layersWith(features, overrides))) {
+      const value = this.read(key, this.catalog.keys.plan(key), choice);
       if (value !== undefined) all[key] = value;
     }
     Object.freeze(all);
     return overrides ? all : this.cache.add(plan, features, all as Json).value;
   }
 
-  /** Every layer of a selection, lowest first. */
-  layersOf(selected: readonly Feature[], overrides?: Layer): Layer[] {
-    return this.#layers(expand(selected), overrides);
+  /** The layers of just these features and their imports, lowest first. Rules and kills have no say. */
+  layersOf(selected: readonly Feature[]): Layer[] {
+    return this.layersWith(expand(selected));
   }
 
   unknownKey(key: unknown): Error {
@@ -95,7 +102,8 @@ export class Reader {
     return failure("UNKNOWN_KEY", `No file defines the key ${quote(key)}.`, hint);
   }
 
-  #layers(features: readonly Feature[], overrides?: Layer): Layer[] {
+  /** The defaults, the layers of features that are already expanded, and the overrides. */
+  layersWith(features: readonly Feature[], overrides?: Layer): Layer[] {
     const own = features.map(({ layer }) => layer);
     const { defaults } = this.catalog;
     const layers = (
@@ -119,7 +127,7 @@ export class Reader {
     checker: Checker | undefined,
   ): unknown {
     if (!checker) return value;
-    const layers = this.#layers(features, overrides);
+    const layers = this.layersWith(features, overrides);
     // A key that no layer mentions is simply absent, but one that was deleted has to satisfy its schema.
     if (!layers.some(({ options }) => Object.hasOwn(options, key))) return undefined;
     const verdict = checker(value);

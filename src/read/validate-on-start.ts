@@ -1,7 +1,11 @@
+import type { Catalog } from "../catalog/catalog.js";
 import type { Feature } from "../catalog/feature.js";
+import { namesOf } from "../catalog/feature.js";
 import { type Findings, firstSightings, OptifoldError, type Problem } from "../model/error.js";
 import { isRecord, type Json, valueAt } from "../model/json.js";
 import { nearest, quote } from "../model/text.js";
+import { Choice } from "../select/choice.js";
+import { requestFrom } from "../select/request.js";
 import { keysOf, type Reader } from "./reader.js";
 
 export type ValidateOnStart = "features" | "defaults" | false;
@@ -30,7 +34,7 @@ export function validateAtStart(reader: Reader, depth: ValidateOnStart, findings
     const affecting = depth === "features" ? (catalog.keys.plan(key)?.features ?? []) : [];
     const inDefaults = new Set<string>();
     for (const feature of [undefined, ...affecting]) {
-      const problems = problemsOf(() => reader.readUncached(key, feature ? [feature] : []));
+      const problems = problemsOf(() => reader.readAlone(key, feature ? [feature] : []));
       for (const problem of problems.filter(isNew)) {
         if (!feature) inDefaults.add(problem.message);
         // A feature that adds to a faulty object of the defaults isn't at fault itself.
@@ -42,8 +46,35 @@ export function validateAtStart(reader: Reader, depth: ValidateOnStart, findings
         findings.errors.push(blame(problem, feature));
       }
     }
+    for (const [situation, features] of decidedCases(catalog, key, depth)) {
+      for (const problem of problemsOf(() => reader.readApplied(key, features)).filter(isNew))
+        findings.errors.push({ ...problem, message: `${situation}: ${problem.message}` });
+    }
   }
   findings.throwIfAny("INVALID_OPTIONS");
+}
+
+/** The combinations that rollouts bring about by themselves, each in words and as the features that apply. */
+function* decidedCases(
+  catalog: Catalog,
+  key: string,
+  depth: ValidateOnStart,
+): Generator<[string, readonly Feature[]]> {
+  const plan = catalog.keys.plan(key);
+  if (!plan || plan.isPlain) return;
+  const forAll = new Choice(catalog, requestFrom(catalog, [], {}, false)).appliedTo(plan);
+  if (forAll.length > 1)
+    yield [`With ${namesOf(forAll).map(quote).join(", ")}, which are rolled out`, forAll];
+  else if (forAll[0]) yield [`With ${quote(forAll[0].name)}, which is rolled out`, forAll];
+  if (depth !== "features") return;
+  for (const killed of plan.features.filter((feature) => catalog.deciders.hasKills(feature))) {
+    const kills = { isKilled: (feature: Feature): boolean => feature === killed };
+    for (const importer of catalog.keys.planForFeature(killed).features.filter((each) => each !== killed))
+      yield [
+        `With ${quote(importer.name)}, once ${quote(killed.name)} is killed`,
+        plan.narrow([importer], kills),
+      ];
+  }
 }
 
 /** Names the feature that brought a problem out, if the problem lies in another file. */

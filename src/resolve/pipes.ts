@@ -1,7 +1,7 @@
 import { adopt } from "../model/adopt.js";
 import { failure } from "../model/error.js";
 import { childOf, type Json } from "../model/json.js";
-import { didYouMean, parseIsoDate, quote } from "../model/text.js";
+import { didYouMean, parseIsoDate, parseNumber, quote } from "../model/text.js";
 import { adoptResult } from "./outside.js";
 import type { PipeCall } from "./placeholder-syntax.js";
 
@@ -12,16 +12,6 @@ type Conversion = (value: Json) => unknown;
 
 function onText(convert: (text: string) => unknown): Conversion {
   return (value) => (typeof value === "object" ? undefined : convert(String(value)));
-}
-
-/** Strictly decimal: `Number` alone would take "", "0x10" and "Infinity", and round a long integer. */
-export function parseNumber(text: string): number | undefined {
-  const digits = text.trim();
-  if (!/^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i.test(digits)) return undefined;
-  // Adding zero turns -0 into 0, as it is in a file.
-  const value = Number(digits) + 0;
-  if (!Number.isFinite(value)) return undefined;
-  return /^[+-]?\d+$/.test(digits) && BigInt(digits) !== BigInt(value) ? undefined : value;
 }
 
 export function parseBoolean(text: string): boolean | undefined {

@@ -1,39 +1,200 @@
 import type { Catalog } from "../catalog/catalog.js";
-import type { Variant } from "../catalog/experiment.js";
+import type { Deciders, Say } from "../catalog/deciders.js";
+import type { Experiment, Variant } from "../catalog/experiment.js";
 import type { Feature } from "../catalog/feature.js";
-import type { Layer } from "../model/layer.js";
+import { expand } from "../catalog/imports.js";
+import type { KeyPlan, Kills } from "../catalog/key-plans.js";
+import type { Rollout, RolloutRule } from "../catalog/rollout.js";
+import { shareInForce } from "../catalog/rollout.js";
+import { meets } from "../targeting/criteria.js";
+import { Facts } from "../targeting/facts.js";
+import { isInShare } from "../targeting/shares.js";
+import type { Exclusion, Participant } from "./experiments.js";
 import { assign } from "./experiments.js";
-import type { RequestOptions } from "./request-options.js";
+import type { FeatureRequest } from "./request.js";
 
-/** A request, settled against one catalog. */
-export interface Choice {
-  readonly features: readonly Feature[];
-  readonly overrides: Layer | undefined;
-  /** `undefined` if experiments weren't asked for. */
-  readonly variants: readonly Variant[] | undefined;
-  /** Whether conditions were evaluated. */
-  readonly isConstrained: boolean;
+const NONE: readonly Feature[] = [];
+
+/** Adds to a list, which is made only now if it is empty. Few features are ever on for one key, and a push would make room for 17. */
+function adding(features: readonly Feature[], feature: Feature): readonly Feature[] {
+  if (features.length === 0) return [feature];
+  (features as Feature[]).push(feature);
+  return features;
 }
 
-export function choose(
-  catalog: Catalog,
-  requested: readonly Feature[],
-  overrides: Layer | undefined,
-  options: RequestOptions | undefined,
-): Choice {
-  const constraints = options?.constraints ?? undefined;
-  const variants = options?.experiments ? assign(catalog.experiments, constraints) : undefined;
-  const all = variants ? [...variants.flatMap(({ features }) => features), ...requested] : requested;
-  return {
-    features: passing(all, constraints),
-    overrides,
-    variants,
-    isConstrained: constraints !== undefined,
-  };
+/** Decides the features of one request: each rollout and experiment when it is first needed, and only once. */
+export class Choice implements Kills {
+  readonly #deciders: Deciders;
+  /** The requested features whose own conditions let them through. */
+  readonly #passing: readonly Feature[];
+  #killed: Map<Feature, boolean> | undefined;
+  #rolledOut: Map<Rollout, boolean> | undefined;
+  #outcomes: Map<Experiment, Variant | Exclusion> | undefined;
+  /** By experiment, the id whose exposure has been reported. */
+  exposed: Map<Experiment, string> | undefined;
+
+  constructor(
+    readonly catalog: Catalog,
+    readonly request: FeatureRequest,
+  ) {
+    this.#deciders = catalog.deciders;
+    const { requested, isConstrained, facts } = request;
+    this.#passing = isConstrained ? passing(requested, facts) : requested;
+  }
+
+  /** The features that are on and set a plan's keys, imports included, in the order that they apply. */
+  appliedTo(plan: KeyPlan): readonly Feature[] {
+    return plan.narrow(this.selectedBy(plan), plan.hasKills ? this : undefined);
+  }
+
+  /** Every feature that is on in its own right: rolled out, then assigned, then requested. It may repeat one. */
+  selected(): readonly Feature[] {
+    const { rollouts, experiments } = this.catalog;
+    return this.selectedBy({ rollouts, experiments, hasKills: rollouts.length > 0 });
+  }
+
+  /** `selected`, deciding only what has a say in some features. */
+  selectedBy({ rollouts, experiments, hasKills }: Say): readonly Feature[] {
+    let decided = NONE;
+    for (let index = 0; index < rollouts.length; index++) {
+      const rollout = rollouts[index] as Rollout;
+      if (this.#isRolledOut(rollout)) decided = adding(decided, rollout.feature);
+    }
+    if (this.request.participant !== undefined) {
+      for (const experiment of experiments)
+        for (const feature of this.#assignedBy(experiment)) decided = adding(decided, feature);
+    }
+    const requested = this.#passing;
+    const all =
+      decided.length === 0 ? requested : requested.length === 0 ? decided : decided.concat(requested);
+    return hasKills ? all.filter((feature) => !this.isKilled(feature)) : all;
+  }
+
+  /** Every feature that is on, imports included, in the order that they apply. */
+  applied(): readonly Feature[] {
+    return expand(this.selected(), (feature) => !this.isKilled(feature));
+  }
+
+  /** Whether a feature is on in its own right, or imported by one that is. */
+  isEnabled(feature: Feature): boolean {
+    return this.appliedTo(this.catalog.keys.planForFeature(feature)).length > 0;
+  }
+
+  /**
+   * This request with what it left open taken from an evaluation's context: the constraints if it had none, and
+   * experiments if it didn't ask for them.
+   */
+  completedBy(context: object, experiments: boolean | undefined): Choice {
+    const { request } = this;
+    const addsExperiments = experiments && !request.participant;
+    if (request.isConstrained && !addsExperiments) return this;
+    const facts = new Facts(context);
+    const completed = new Choice(this.catalog, {
+      ...request,
+      facts: request.isConstrained ? request.facts : facts,
+      isConstrained: true,
+      participant: addsExperiments ? { facts, kept: undefined } : request.participant,
+    });
+    this.exposed ??= new Map();
+    completed.exposed = this.exposed;
+    return completed;
+  }
+
+  isKilled(feature: Feature): boolean {
+    const rollout = this.#deciders.rolloutOf(feature);
+    if (rollout === undefined || rollout.kills.length === 0) return false;
+    this.#killed ??= new Map();
+    let isKilled = this.#killed.get(feature);
+    if (isKilled === undefined) {
+      const { facts, now } = this.request;
+      isKilled = rollout.kills.some((kill) => meets(kill, facts, now));
+      this.#killed.set(feature, isKilled);
+    }
+    return isKilled;
+  }
+
+  /** What turned a feature on in its own right, if anything did. Of several causes, the one that applies last. */
+  causeOf(feature: Feature): "requested" | "experiment" | "rollout" | undefined {
+    if (this.isKilled(feature)) return undefined;
+    if (this.#passing.includes(feature)) return "requested";
+    if (this.#deciders.experimentsOf(feature).some((each) => this.#assignedBy(each).includes(feature)))
+      return "experiment";
+    const rollout = this.#deciders.rolloutOf(feature);
+    return rollout && this.#isRolledOut(rollout) ? "rollout" : undefined;
+  }
+
+  /** The variant that the request is assigned to, or the reason that there is none. */
+  outcomeOf(experiment: Experiment): Variant | Exclusion {
+    const { participant, now } = this.request;
+    if (participant === undefined) return "not-asked";
+    this.#outcomes ??= new Map();
+    let outcome = this.#outcomes.get(experiment);
+    if (outcome === undefined) {
+      const killable = this.#deciders.killableIn(experiment);
+      // If only the treatment lost its feature, the groups would no longer be comparable.
+      const isKilled = killable.length > 0 && killable.some((feature) => this.isKilled(feature));
+      outcome = isKilled ? "killed" : assign(experiment, participant, now);
+      this.#outcomes.set(experiment, outcome);
+    }
+    return outcome;
+  }
+
+  variantOf(experiment: Experiment): Variant | undefined {
+    const outcome = this.outcomeOf(experiment);
+    return typeof outcome === "string" ? undefined : outcome;
+  }
+
+  /** An experiment of the feature that the request is in. Rules then stand aside, or a control could be treated. */
+  overrulerOf({ feature }: Rollout): Experiment | undefined {
+    if (this.request.participant === undefined) return undefined;
+    return this.#deciders.experimentsOf(feature).find((experiment) => this.variantOf(experiment));
+  }
+
+  /** The rule that decides a rollout: the first that matches, unless rules are ignored. */
+  ruleOf(rollout: Rollout): RolloutRule | undefined {
+    const { facts, now, followsRules } = this.request;
+    if (!followsRules || this.overrulerOf(rollout)) return undefined;
+    const { rules } = rollout;
+    for (let index = 0; index < rules.length; index++) {
+      const rule = rules[index] as RolloutRule;
+      if (meets(rule, facts, now) && (rule.requires.length === 0 || !this.lackedBy(rule))) return rule;
+    }
+    return undefined;
+  }
+
+  /** The first feature that a rule requires and that isn't on in its own right. */
+  lackedBy({ requires }: RolloutRule): Feature | undefined {
+    return requires.find((feature) => this.causeOf(feature) === undefined);
+  }
+
+  #isRolledOut(rollout: Rollout): boolean {
+    this.#rolledOut ??= new Map();
+    let isOn = this.#rolledOut.get(rollout);
+    if (isOn === undefined) {
+      const { facts, now } = this.request;
+      const rule = this.ruleOf(rollout);
+      isOn =
+        rule !== undefined &&
+        isInShare(rollout, shareInForce(rule, now), facts) &&
+        rollout.feature.condition?.holds(facts) !== false;
+      this.#rolledOut.set(rollout, isOn);
+    }
+    return isOn;
+  }
+
+  #assignedBy(experiment: Experiment): readonly Feature[] {
+    const variant = this.variantOf(experiment);
+    return variant ? passing(variant.features, (this.request.participant as Participant).facts) : NONE;
+  }
 }
 
-/** Drops the features whose conditions fail. Without constraints, conditions are ignored. */
-export function passing(features: readonly Feature[], constraints: object | undefined): readonly Feature[] {
-  if (constraints === undefined) return features;
-  return features.filter(({ condition }) => condition === undefined || condition(constraints));
+/** Drops the features whose own conditions fail. */
+function passing(features: readonly Feature[], facts: Facts): readonly Feature[] {
+  let kept: Feature[] | undefined;
+  for (let index = 0; index < features.length; index++) {
+    const feature = features[index] as Feature;
+    if (feature.condition?.holds(facts) === false) kept ??= features.slice(0, index);
+    else kept?.push(feature);
+  }
+  return kept ?? features;
 }

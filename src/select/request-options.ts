@@ -1,14 +1,22 @@
+import type { Assignment } from "../catalog/experiment.js";
 import { BOOLEAN, checkSettings, isObject, type Rules } from "../model/arguments.js";
 import { failure } from "../model/error.js";
 import { isRecord } from "../model/json.js";
+import { timeOfDate } from "../targeting/instants.js";
 
 export interface RequestOptions {
-  /** What is known about the request, for conditions. Without it, conditions are ignored. */
+  /** What is known about the request, for conditions and rollouts. Without it, a requested feature's conditions are ignored. */
   readonly constraints?: object | null | undefined;
   /** Options laid over all of the features, for this request alone. */
   readonly overrides?: object | null | undefined;
   /** Puts the features of the variants that the constraints fall into before the requested ones. */
   readonly experiments?: boolean | undefined;
+  /** An earlier selection's `assignments`, to keep the request in those variants. It needs `experiments: true`. */
+  readonly assignments?: readonly Assignment[] | null | undefined;
+  /** With `false`, no rule turns a feature on, which suits unit tests. Kills still apply. */
+  readonly rollouts?: boolean | undefined;
+  /** The instant that dates in the files are compared with: a `Date` or epoch milliseconds. By default, the clock. */
+  readonly now?: Date | number | undefined;
 }
 
 export const REQUEST_OPTIONS: Rules = Object.freeze({
@@ -18,9 +26,18 @@ export const REQUEST_OPTIONS: Rules = Object.freeze({
   },
   overrides: { wanted: "a plain object of options", test: (value) => value === null || isRecord(value) },
   experiments: BOOLEAN,
+  assignments: {
+    wanted: "a list of { experiment, variant }",
+    test: (value) => value === null || Array.isArray(value),
+  },
+  rollouts: BOOLEAN,
+  now: {
+    wanted: "a valid Date, or milliseconds since the epoch",
+    test: (value) => Number.isFinite(timeOfDate(value) ?? value),
+  },
 });
 
-/** A Map, Headers or Promise has no own properties, so every condition would fail without a word. */
+/** A list or a promise in place of the constraints is a slip, and every condition would fail without a word. */
 function isCollection(value: object): boolean {
   return Symbol.iterator in value || value instanceof Promise;
 }

@@ -5,10 +5,10 @@ import { Findings, failure, type OptifoldError } from "../model/error.js";
 import { childOf, isList, isRecord } from "../model/json.js";
 import { LIMITS, pastLimit } from "../model/limits.js";
 import { sortedByKey } from "../model/text.js";
+import { formatFor, LATEST_FORMAT } from "./bundle-format.js";
 import { documentOf } from "./memory.js";
 import { revisionOf } from "./revision.js";
 
-const FORMAT = 1;
 const SETTINGS: readonly string[] = ["configurableValues", "inferSlotStrings", "placeholders"];
 
 /** What `optifold bundle` writes: whole feature directories in one JSON value. */
@@ -20,7 +20,7 @@ export interface Bundle {
 
 interface BundledDirectory {
   readonly settings: DirectorySettings;
-  /** What each feature, defaults or experiment file holds, by its path. */
+  /** What each parsed file holds, by its path. */
   readonly files: Readonly<Record<string, unknown>>;
   readonly texts: Readonly<Record<string, string>>;
 }
@@ -46,7 +46,7 @@ export function bundleOf(catalog: Catalog): Bundle {
     }),
   );
   return {
-    format: FORMAT,
+    format: formatFor(catalog),
     revision: revisionOf({ directories: content.directories, defaults: [] }, texts),
     directories,
   };
@@ -94,11 +94,11 @@ export function directoriesFromBundle(
   findings: Findings,
 ): Directory[] {
   const { format, revision, directories } = bundle;
-  if (Number.isInteger(format) && (format as number) > FORMAT) {
-    const message = `The bundle has format ${format}, and this version of optifold reads format ${FORMAT}.`;
+  if (Number.isInteger(format) && (format as number) > LATEST_FORMAT) {
+    const message = `The bundle has format ${format}, and this version of optifold reads up to format ${LATEST_FORMAT}.`;
     throw failure("INVALID_FEATURES", message, "Upgrade optifold, or make the bundle with this version.");
   }
-  if (format !== FORMAT) throw damaged("its format is unknown");
+  if (!Number.isInteger(format) || (format as number) < 1) throw damaged("its format is unknown");
   if (!isList(directories) || directories.length === 0 || !directories.every(isBundledDirectory)) {
     throw damaged("its directories are missing or malformed");
   }

@@ -1,5 +1,6 @@
 import { adopt } from "../model/adopt.js";
 import type { Directory, Document } from "../model/content.js";
+import { holdsOptions, KIND_HINTS, kindByName } from "../model/content.js";
 import { type Findings, failure } from "../model/error.js";
 import { isRecord, type JsonObject, kindOf } from "../model/json.js";
 import { LIMITS, pastLimit } from "../model/limits.js";
@@ -13,6 +14,12 @@ export interface FeatureSet {
   readonly features?: Readonly<Record<string, object>>;
   /** What the files under `_experiments/` would hold, by name. */
   readonly experiments?: Readonly<Record<string, object>>;
+  /** What the files under `_rollouts/` would hold, by their features' names. */
+  readonly rollouts?: Readonly<Record<string, object>>;
+  /** What the files under `_segments/` would hold, by name. */
+  readonly segments?: Readonly<Record<string, object>>;
+  /** What `_constraints` would hold: a type for each pointer. */
+  readonly constraints?: Readonly<Record<string, string | readonly string[]>>;
 }
 
 /** A document for data that wasn't parsed from a file here. It holds a copy, so later changes have no effect. */
@@ -26,7 +33,8 @@ export function documentOf(identity: Omit<Document, "data">, input: unknown, fin
   return { file, name, extension, data: Object.freeze({}) };
 }
 
-const PARTS: readonly string[] = ["defaults", "features", "experiments"];
+const FOLDERS: readonly string[] = ["experiments", "rollouts", "segments"];
+const PARTS: readonly string[] = ["defaults", "features", ...FOLDERS, "constraints"];
 
 export function directoryFromMemory(set: Readonly<Record<string, unknown>>, findings: Findings): Directory {
   for (const [key, value] of Object.entries(set)) {
@@ -47,11 +55,23 @@ export function directoryFromMemory(set: Readonly<Record<string, unknown>>, find
       hint: "Give it one or the other.",
     });
   }
-  for (const [name, data] of Object.entries(set.experiments ?? {}))
-    entries.push([`_experiments/${name}`, data]);
+  const featureCount = entries.length;
+  for (const folder of FOLDERS)
+    for (const [name, data] of Object.entries(set[folder] ?? {})) entries.push([`_${folder}/${name}`, data]);
+  if (Object.keys(set.constraints ?? {}).length > 0) entries.push(["_constraints", set.constraints]);
   if (entries.length > LIMITS.files) throw failure("LIMIT", pastLimit("The content", "files"));
   const documents = entries.map(([name, data]) =>
     documentOf({ name, extension: "", file: name }, data, findings),
   );
+  // In a directory such a file may be an old feature, but here it was plainly meant otherwise.
+  for (const document of documents.slice(featureCount).filter(holdsOptions)) {
+    if (findings.errors.some(({ file }) => file === document.file)) continue;
+    const kind = kindByName(document.name);
+    findings.errors.push({
+      file: document.file,
+      message: `This can't be read as ${kind === "constraints" ? kind : `a ${kind}`}.`,
+      hint: KIND_HINTS[kind],
+    });
+  }
   return { settings: {}, onDisk: false, documents, readText: () => undefined };
 }

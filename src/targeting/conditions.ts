@@ -1,88 +1,132 @@
-import { type Origin, problemAt } from "../model/content.js";
-import { type Findings, messageOf } from "../model/error.js";
+import type { Reject } from "../model/content.js";
+import { messageOf } from "../model/error.js";
 import type { FileFormat } from "../model/file-format.js";
-import { OWN_FORMAT } from "../model/file-format.js";
-import { type Json, type JsonObject, valueAt } from "../model/json.js";
-import { type Path, parsePointer } from "../model/path.js";
+import type { Json, JsonObject } from "../model/json.js";
+import type { Path } from "../model/path.js";
 import { quote } from "../model/text.js";
 import type { Test } from "./condition-tests.js";
-import { TESTS } from "./condition-tests.js";
+import { CASE_TESTS, TESTS } from "./condition-tests.js";
+import type { Facts } from "./facts.js";
+import { typedOperand } from "./operands.js";
+import type { Pointers } from "./pointers.js";
+import { explainerOf } from "./test-sentences.js";
 
-export type Condition = (constraints: unknown) => boolean;
-
-/** Compiles the `conditions` of a file, which have passed the schema. */
-export function compileConditions(
-  root: JsonObject,
-  origin: Origin,
-  findings: Findings,
-  format: FileFormat = OWN_FORMAT,
-): Condition {
-  const reject = (path: Path, message: string, hint?: string): Condition => {
-    findings.errors.push(problemAt(origin, path, message, hint));
-    return () => false;
-  };
-
-  const compileTest = (operator: string, operand: Json, path: Path): Test => {
-    if (format.conditionTests?.includes(operator) === false) {
-      return reject(
-        path,
-        `${format.name} has no ${quote(operator)} condition.`,
-        'Load these files with "optifold" itself.',
-      );
-    }
-    try {
-      return (TESTS[operator] as (operand: Json) => Test)(operand);
-    } catch (error) {
-      return reject(
-        path,
-        `The ${operator} condition ${quote(String(operand))} isn't valid: ${messageOf(error)}.`,
-      );
-    }
-  };
-
-  const compile = (condition: JsonObject, path: Path): Condition => {
-    const keys = Object.keys(condition);
-    const group = keys.find((key) => key === "and" || key === "or" || key === "not");
-    if (group && keys.length > 1) {
-      return reject(
-        path,
-        `${quote(group)} must be the only key of its condition.`,
-        'Join conditions with "and".',
-      );
-    }
-    if (group === "not") {
-      const inner = compile(condition.not as JsonObject, [...path, group]);
-      return (constraints) => !inner(constraints);
-    }
-    if (group) {
-      const inner = (condition[group] as JsonObject[]).map((each, index) =>
-        compile(each, [...path, group, index]),
-      );
-      if (group === "and") return (constraints) => inner.every((holds) => holds(constraints));
-      return (constraints) => inner.some((holds) => holds(constraints));
-    }
-
-    const operators = keys.filter((key) => key !== "jsonPointer");
-    if (condition.jsonPointer === undefined || operators.length === 0) {
-      const hint = "For example: { jsonPointer: /client, equals: android }";
-      return reject(path, 'A condition needs "and", "or", "not", or a "jsonPointer" with a test.', hint);
-    }
-    const tests = operators.map((key) => compileTest(key, condition[key] as Json, [...path, key]));
-    const pointer = parsePointer(condition.jsonPointer as string);
-    if (!pointer)
-      return reject([...path, "jsonPointer"], notAPointer(condition.jsonPointer as string), POINTER_HINT);
-    const whenMissing = operators.length === 1 && condition.exists === false;
-    return (constraints) => {
-      const value = valueAt(constraints, pointer);
-      return value === undefined ? whenMissing : tests.every((holds) => holds(value));
-    };
-  };
-  return compile(root, ["conditions"]);
+export interface Condition {
+  readonly holds: (facts: Facts) => boolean;
+  /** Why it holds or fails for a request, as part of a sentence. */
+  explain(facts: Facts): string;
 }
 
-export const POINTER_HINT =
-  "Start each key with a slash, as in /user/id. In a key, write ~ as ~0 and / as ~1.";
+/** What the conditions of one catalog may refer to. */
+export interface ConditionScope {
+  readonly pointers: Pointers;
+  readonly format: FileFormat;
+  segment(name: string, path: Path, reject: Reject): Condition;
+}
 
-export function notAPointer(text: string): string {
-  return `${quote(text)} is not a JSON Pointer.`;
+/** Stands for a condition that was refused, so that the rest is still checked. */
+export const FAULTY: Condition = Object.freeze({ holds: () => false, explain: () => "" });
+
+const LONE_KEYS: readonly string[] = ["and", "or", "not", "segment"];
+
+/** `and` is settled by the first part that fails, and `or` by the first that holds. */
+function joined(parts: readonly Condition[], settling: boolean): Condition {
+  if (parts.length === 1) return parts[0] as Condition;
+  const tests = parts.map(({ holds }) => holds);
+  return {
+    holds(facts) {
+      for (let index = 0; index < tests.length; index++)
+        if ((tests[index] as Test)(facts) === settling) return settling;
+      return !settling;
+    },
+    explain(facts) {
+      const decisive = parts.find(({ holds }) => holds(facts) === settling);
+      return (
+        (decisive ? [decisive] : parts).map((part) => part.explain(facts)).join(", and ") ||
+        "the list of conditions is empty"
+      );
+    },
+  };
+}
+
+function compileTests(
+  condition: JsonObject,
+  path: Path,
+  { pointers }: ConditionScope,
+  reject: Reject,
+): Condition {
+  const names = Object.keys(condition).filter((key) => Object.hasOwn(TESTS, key));
+  if (condition.jsonPointer === undefined || names.length === 0) {
+    const hint = "For example: { jsonPointer: /client, equals: android }";
+    reject(path, 'A condition needs "and", "or", "not", "segment", or a "jsonPointer" with a test.', hint);
+    return FAULTY;
+  }
+  const ignoresCase = condition.ignoreCase === true;
+  if (ignoresCase && !names.some((name) => CASE_TESTS.includes(name))) {
+    const hint = `It works beside ${CASE_TESTS.join(", ")}. For "matches", start the pattern with (?i).`;
+    reject([...path, "ignoreCase"], "ignoreCase has no effect on this test.", hint);
+  }
+  const pointer = pointers.find(condition.jsonPointer as string, [...path, "jsonPointer"], reject);
+  const compileTest = (name: string): Condition => {
+    const written = condition[name] as Json;
+    const operand = typedOperand(name, written, pointer, [...path, name], reject);
+    try {
+      const holds = operand === undefined ? undefined : TESTS[name]?.(operand, pointer, ignoresCase);
+      return holds ? { holds, explain: explainerOf(name, written, pointer, holds) } : FAULTY;
+    } catch (error) {
+      reject(
+        [...path, name],
+        `The ${name} condition ${quote(String(written))} isn't valid: ${messageOf(error)}.`,
+      );
+      return FAULTY;
+    }
+  };
+  return joined(names.map(compileTest), false);
+}
+
+/** Compiles conditions that have passed the schema, and lie at `path` in their file. */
+export function compileConditions(
+  condition: JsonObject,
+  path: Path,
+  scope: ConditionScope,
+  reject: Reject,
+): Condition {
+  const keys = Object.keys(condition);
+  const { conditionKeys, name } = scope.format;
+  const foreign = conditionKeys ? keys.filter((key) => !conditionKeys.includes(key)) : [];
+  for (const key of foreign)
+    reject(
+      [...path, key],
+      `${name} has no ${quote(key)} condition.`,
+      'Load these files with "optifold" itself.',
+    );
+  if (foreign.length > 0) return FAULTY;
+
+  const lone = keys.find((key) => LONE_KEYS.includes(key));
+  if (lone === undefined) return compileTests(condition, path, scope, reject);
+  if (keys.length > 1) {
+    reject(path, `${quote(lone)} must be the only key of its condition.`, 'Join conditions with "and".');
+    return FAULTY;
+  }
+  const at = [...path, lone];
+  if (lone === "segment") return scope.segment(condition.segment as string, at, reject);
+  if (lone === "not") {
+    const { holds, explain } = compileConditions(condition.not as JsonObject, at, scope, reject);
+    return { holds: (facts) => !holds(facts), explain };
+  }
+  const parts = condition[lone] as readonly JsonObject[];
+  return joined(
+    parts.map((part, index) => compileConditions(part, [...at, index], scope, reject)),
+    lone === "or",
+  );
+}
+
+/** The innermost conditions as they are written: each names a segment, or a pointer with its tests. */
+export function leavesOf(condition: JsonObject, path: Path): { leaf: JsonObject; path: Path }[] {
+  if (condition.not) return leavesOf(condition.not as JsonObject, [...path, "not"]);
+  const key = condition.and ? "and" : "or";
+  const parts = condition[key] as readonly JsonObject[] | undefined;
+  return parts
+    ? parts.flatMap((part, index) => leavesOf(part, [...path, key, index]))
+    : [{ leaf: condition, path }];
 }

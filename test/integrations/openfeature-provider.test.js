@@ -60,7 +60,7 @@ test.each([
   const provider = createProvider(content);
   const details = await (await clientFor(provider))[`get${type}Details`](key, fallback);
   expect([details.value, details.errorCode]).toEqual([expected, undefined]);
-  expect(details.flagMetadata).toEqual({ revision: provider.revision });
+  expect(details.flagMetadata).toEqual({ revision: provider.revision, version: provider.revision });
 });
 
 describe("reasons", () => {

@@ -7,6 +7,8 @@ import { errorOf, rejectionOf } from "../support/errors.js";
 import { directory, write } from "../support/files.js";
 import { observed, relink } from "../support/reloads.js";
 
+const NO_TARGETING_CHANGES = { changedRollouts: [], changedExperiments: [], changedSegments: [] };
+
 const FILES = {
   "_defaults.yaml": "options: { limits: { most: 1 } }\n",
   "a.yaml": "metadata: { details: { note: 1 } }\noptions: { limits: { most: 2 } }\n",
@@ -29,7 +31,12 @@ describe("reload()", () => {
     rmSync(join(root, "old.json"));
     const [event, second] = await Promise.all([provider.reload(), provider.reload()]);
     const changedFeatures = ["a", "old", "team/new"];
-    expect(event).toEqual({ revision: provider.revision, previousRevision, changedFeatures });
+    expect(event).toEqual({
+      revision: provider.revision,
+      previousRevision,
+      changedFeatures,
+      ...NO_TARGETING_CHANGES,
+    });
     expect(provider.revision).not.toBe(previousRevision);
     expect([second, reloads, most(provider, "b")]).toEqual([undefined, [event], 3]);
   });
@@ -219,7 +226,9 @@ describe("outside values", () => {
     write(secrets, { db: "second\n" });
     expect(provider.getOptions("password", [])).toBe("first");
     await provider.reload();
-    expect(reloads).toEqual([{ revision, previousRevision: revision, changedFeatures: [] }]);
+    expect(reloads).toEqual([
+      { revision, previousRevision: revision, changedFeatures: [], ...NO_TARGETING_CHANGES },
+    ]);
     expect([provider.getOptions("password", []), pinned.getOptions("password")]).toEqual(["second", "first"]);
   });
 

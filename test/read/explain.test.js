@@ -32,6 +32,7 @@ test("gives the value, its file and line, the import chain and what it overrode"
   expect(loadProviderSync(root).select(["top"]).explain(["k", "n"])).toEqual({
     path: ["k", "n"],
     value: 1,
+    leftOut: [],
     setBy: { feature: "base", ...at("base.json", 2, 23), importedBy: ["top", "middle"], value: 1 },
     mergedWith: [],
     overrode: [{ feature: undefined, ...at("_defaults.yaml", 3, 5), importedBy: [], value: 0 }],

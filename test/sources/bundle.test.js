@@ -85,9 +85,9 @@ test("a bundle with any one value replaced is refused", () => {
 });
 
 test("a newer format is refused by name, whatever it holds", () => {
-  expect(errorOf(() => createProvider({ format: 2, anything: [] })).problems).toEqual([
+  expect(errorOf(() => createProvider({ format: 3, anything: [] })).problems).toEqual([
     {
-      message: "The bundle has format 2, and this version of optifold reads format 1.",
+      message: "The bundle has format 3, and this version of optifold reads up to format 2.",
       hint: "Upgrade optifold, or make the bundle with this version.",
     },
   ]);

@@ -65,12 +65,13 @@ export function addExplain(program: Command): void {
     acting<RequestOptions & { json?: boolean }>((options, [path, ...names]) => {
       const { snapshot, provider } = load(options);
       const selection = provider.select(names, requestOf(options));
-      const request = { ...internalsOf(selection).choice, reveals: options.reveal };
-      const explanation = explain(snapshot.reader, request, path);
+      const { choice } = internalsOf(selection);
+      const explanation = explain(snapshot.reader, choice, path, options.reveal);
       // A path that no layer holds is most likely a slip.
       if (!explanation.setBy) process.exitCode = 1;
       if (options.json) return printJson(explanation);
-      const valueAt = (at: Path): Json | undefined => explain(snapshot.reader, request, at).value;
+      const valueAt = (at: Path): Json | undefined =>
+        explain(snapshot.reader, choice, at, options.reveal).value;
       const hints = explanation.setBy ? [] : [hintFor(explanation.path, valueAt)];
       const notes = [...hints, ...notesOn(selection, names)];
       print([...linesOf(explanation), ...notes.map((note) => `  ${visible(note)}`)]);

@@ -11,14 +11,13 @@ import {
 import { NodeProvider } from "../../live/node-provider.js";
 import { BOOLEAN, checkSettings } from "../../model/arguments.js";
 import { type ErrorCode, failure, messageOf, OptifoldError } from "../../model/error.js";
-import { kindOf, valueAt } from "../../model/json.js";
+import { kindOf } from "../../model/json.js";
 import { parsePath } from "../../model/path.js";
 import { quote } from "../../model/text.js";
 import { internalsOf } from "../../provider/internals.js";
 import type { Snapshot } from "../../provider/snapshot.js";
-import { type Choice, choose } from "../../select/choice.js";
+import type { Choice } from "../../select/choice.js";
 import type { AnyNodeProvider } from "../frameworks/node-requests.js";
-import { reasonFor } from "./reason.js";
 
 // The SDK would pass on a thrown error's own code, which isn't one of OpenFeature's.
 const FLAG_ERRORS: Readonly<Partial<Record<ErrorCode, FlagError>>> = Object.freeze({
@@ -120,20 +119,23 @@ export class OptifoldProvider implements OpenFeatureProvider {
     });
     let choice: Choice | undefined;
     try {
-      const chosen = this.#choose(context);
-      choice = chosen.choice;
-      const { catalog, reader, revision } = chosen.snapshot;
+      const { snapshot, choice: chosen } = this.#choose(context);
+      choice = chosen;
+      const { catalog, revision } = snapshot;
       const path = parsePath(key, (name) => catalog.keys.has(name)) ?? [];
-      const value =
-        path.length > 0
-          ? valueAt(reader.read(String(path[0]), choice.features, choice.overrides), path.slice(1))
-          : undefined;
-      if (value === undefined)
-        return refuse(FlagError.FLAG_NOT_FOUND, `There is no option at ${quote(key)}.`);
+      const flag = path.length > 0 ? snapshot.flag(choice, path, true) : undefined;
+      if (!flag) return refuse(FlagError.FLAG_NOT_FOUND, `There is no option at ${quote(key)}.`);
+      const { value, reason, feature, assignment } = flag;
       // The SDK checks no types.
       if (typeof value !== type)
         return refuse(FlagError.TYPE_MISMATCH, `The option at ${quote(key)} is ${kindOf(value)}.`);
-      return { value: value as T, ...reasonFor(chosen.snapshot, choice, path), flagMetadata: { revision } };
+      const variant = assignment?.variant ?? feature;
+      const flagMetadata = {
+        revision,
+        version: revision,
+        ...(assignment && { experiment: assignment.experiment }),
+      };
+      return { value: value as T, reason, ...(variant !== undefined && { variant }), flagMetadata };
     } catch (error) {
       const code = error instanceof OptifoldError ? FLAG_ERRORS[error.code] : undefined;
       return refuse(code ?? (choice ? FlagError.GENERAL : FlagError.INVALID_CONTEXT), messageOf(error));
@@ -149,17 +151,7 @@ export class OptifoldProvider implements OpenFeatureProvider {
       );
     }
     // What the request has settled stands, so that flags agree with provider.current(). The context settles the rest.
-    const { snapshot, choice: settled } = internalsOf(inForce);
-    const { features, overrides, isConstrained } = settled;
-    const rest = choose(snapshot.catalog, isConstrained ? [] : features, overrides, {
-      constraints,
-      experiments: experiments && !settled.variants,
-    });
-    const choice = {
-      ...rest,
-      features: isConstrained ? [...rest.features, ...features] : rest.features,
-      variants: rest.variants ?? settled.variants,
-    };
-    return { snapshot, choice };
+    const { snapshot, choice } = internalsOf(inForce);
+    return { snapshot, choice: choice.completedBy(constraints, experiments) };
   }
 }

@@ -7,5 +7,5 @@ export const OPTIFY_FORMAT: FileFormat = Object.freeze({
   slotStrings: false,
   placeholders: false,
   reservedNames: false,
-  conditionTests: ["equals", "matches"],
+  conditionKeys: ["and", "or", "not", "jsonPointer", "equals", "matches"],
 });

@@ -4,9 +4,9 @@ import { quote } from "../../model/text.js";
 import type { Snapshot } from "../../provider/snapshot.js";
 import { EntryCache } from "../../read/cache.js";
 import { Reader } from "../../read/reader.js";
-import { passing } from "../../select/choice.js";
+import { Choice } from "../../select/choice.js";
 import { lookUp } from "../../select/names.js";
-import { overridesLayer } from "../../select/overrides.js";
+import { requestFrom } from "../../select/request.js";
 import { checkOptions, REQUEST_OPTIONS } from "../../select/request-options.js";
 
 /** Optify's per-call preferences. */
@@ -30,10 +30,14 @@ export class OptifyView {
   }
 
   /** The features that the names stand for and whose conditions hold. */
-  filter(
+  filter(names: readonly string[], preferences: Preferences): readonly Feature[] {
+    return this.#choose(names, preferences).selected();
+  }
+
+  #choose(
     names: readonly string[],
     { constraints, overrides, skipFeatureNameConversion }: Preferences,
-  ): readonly Feature[] {
+  ): Choice {
     checkOptions({ constraints, overrides }, REQUEST_OPTIONS);
     const features = lookUp(this.snapshot.catalog, names, false);
     const converted = skipFeatureNameConversion
@@ -43,16 +47,16 @@ export class OptifyView {
       const hint = `Names aren't being converted, so write ${quote(features[converted]?.name ?? "")}.`;
       throw failure("UNKNOWN_FEATURE", `There is no feature named ${quote(names[converted] ?? "")}.`, hint);
     }
-    return passing(features, constraints ?? undefined);
+    const { catalog } = this.snapshot;
+    return new Choice(catalog, requestFrom(catalog, features, { constraints, overrides }, false));
   }
 
   /** Unlike our own read, it throws for a key that the selected features don't have. */
   read(key: string, names: readonly string[], preferences: Preferences): unknown {
-    const features = this.filter(names, preferences);
     const value = this.#reader(preferences).read(
       key,
-      features,
-      overridesLayer(this.snapshot.catalog, preferences.overrides),
+      this.snapshot.catalog.keys.plan(key),
+      this.#choose(names, preferences),
     );
     if (value !== undefined) return value;
     throw failure(
@@ -63,11 +67,7 @@ export class OptifyView {
   }
 
   readAll(names: readonly string[], preferences: Preferences): unknown {
-    const features = this.filter(names, preferences);
-    return this.#reader(preferences).readAll(
-      features,
-      overridesLayer(this.snapshot.catalog, preferences.overrides),
-    );
+    return this.#reader(preferences).readAll(this.#choose(names, preferences));
   }
 
   #reader({ configurableValues }: Preferences): Reader {

@@ -44,7 +44,7 @@ export class Revision {
     for (const key of keys) {
       if (!catalog.keys.has(key)) continue;
       const findings = new Findings();
-      const value = findings.attempt(() => reader.readUncached(key, feature ? [feature] : []) as Json);
+      const value = findings.attempt(() => reader.readAlone(key, feature ? [feature] : []) as Json);
       if (value !== undefined) values[key] = value;
       if (findings.errors.length > 0) errors[key] = findings.errors.map(({ message }) => message).join(" ");
     }

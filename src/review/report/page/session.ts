@@ -1,7 +1,6 @@
 import type { Catalog } from "../../../catalog/catalog.js";
 import type { Feature } from "../../../catalog/feature.js";
 import { namesOf } from "../../../catalog/feature.js";
-import { expand } from "../../../catalog/imports.js";
 import { internalsOf } from "../../../provider/internals.js";
 import { BaseProvider } from "../../../provider/provider.js";
 import type { PinnedSelection } from "../../../provider/selection.js";
@@ -81,8 +80,9 @@ export class Session {
 
   #settle({ picked, constraints, experiments }: Request): Outcome {
     const selection = this.provider.select(namesOf(picked), { constraints, experiments });
-    const features = [...new Set(internalsOf(selection).choice.features)];
+    const { choice } = internalsOf(selection);
+    const features = [...new Set(choice.selected())];
     const conflicts = features.length > 1 ? findConflicts(this.catalog, features) : [];
-    return { selection, features, enabled: new Set(expand(features)), conflicts };
+    return { selection, features, enabled: new Set(choice.applied()), conflicts };
   }
 }

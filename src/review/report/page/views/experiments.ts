@@ -52,7 +52,7 @@ function card(session: Session, { name, document, group, seed, variants }: Exper
       Unit: element("code", {}, unit as string),
       Coverage: percent(coverage),
       Group: group && `${group.name}, ${group.range.map(percent).join(" to ")}`,
-      Seed: seed !== name && seed,
+      Seed: seed.text !== name && seed.text,
       Conditions: conditions ? code(conditions) : undefined,
     }),
     bar,
