@@ -3,7 +3,7 @@ import type { NameIndex } from "../catalog/names.js";
 import type { Reject } from "../model/content.js";
 import { type Document, nameInFolder, problemAt, rejectIn } from "../model/content.js";
 import type { Findings } from "../model/error.js";
-import { hasShape } from "../model/shape.js";
+import { hasShape } from "../model/schema-issues.js";
 import { quote } from "../model/text.js";
 import { experiment as validateExperiment } from "../model/validators.js";
 import { groupPlacer, type Range, rangesOf, Seed } from "../targeting/bucketing.js";

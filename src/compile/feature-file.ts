@@ -1,7 +1,7 @@
 import type { FeatureFile, Metadata } from "../catalog/feature.js";
 import { type Document, problemAt } from "../model/content.js";
 import type { Findings } from "../model/error.js";
-import { shapeProblems } from "../model/shape.js";
+import { shapeProblems } from "../model/schema-issues.js";
 import { parseIsoDate, quote } from "../model/text.js";
 import { feature as validateFeature } from "../model/validators.js";
 

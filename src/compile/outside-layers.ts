@@ -24,7 +24,7 @@ import {
 import { LIMITS } from "../model/limits.js";
 import { formatPath, type Path } from "../model/path.js";
 import { didYouMean, parseNumber } from "../model/text.js";
-import { environmentVariables } from "../resolve/outside.js";
+import { environmentVariables } from "../resolve/outside-values.js";
 import { parseBoolean, parseJson, resultOfPipe } from "../resolve/pipes.js";
 import { Interpolated, optionPathOf, solePlaceholder } from "../resolve/placeholder-syntax.js";
 import type { CatalogSettings } from "./settings.js";

@@ -9,7 +9,7 @@ import { checkGraph } from "../model/graph.js";
 import { isList } from "../model/json.js";
 import { LIMITS, pastLimit } from "../model/limits.js";
 import type { Path } from "../model/path.js";
-import { hasShape } from "../model/shape.js";
+import { hasShape } from "../model/schema-issues.js";
 import { foldName, quote } from "../model/text.js";
 import { rollout as validateRollout } from "../model/validators.js";
 import { Seed } from "../targeting/bucketing.js";

@@ -1,6 +1,6 @@
 import { type DirectorySettings, problemAt } from "../model/content.js";
 import type { Findings } from "../model/error.js";
-import { shapeProblems } from "../model/shape.js";
+import { shapeProblems } from "../model/schema-issues.js";
 import { nearest, quote } from "../model/text.js";
 import { config as validateConfig } from "../model/validators.js";
 import type { Disk } from "./disk.js";

@@ -3,7 +3,7 @@ import { pathToFileURL } from "node:url";
 import type { Ajv, AnySchemaObject } from "ajv";
 import { type Document, holdsOptions } from "../model/content.js";
 import { Findings, messageOf, OptifoldError } from "../model/error.js";
-import { shapeProblems } from "../model/shape.js";
+import { shapeProblems } from "../model/schema-issues.js";
 import { featureSchema, type Validator } from "../model/validators.js";
 import { type Disk, fileError } from "./disk.js";
 import * as engines from "./engines.cjs";

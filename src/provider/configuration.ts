@@ -4,7 +4,7 @@ import type { Validator } from "../model/validators.js";
 import type { CacheLimits } from "../read/cache.js";
 import type { Checker, Checkers } from "../read/schemas.js";
 import type { ValidateOnStart } from "../read/validate-on-start.js";
-import type { Resolver } from "../resolve/outside.js";
+import type { Resolver } from "../resolve/outside-values.js";
 import type { Pipes } from "../resolve/pipes.js";
 import type { Exposure } from "./exposures.js";
 

@@ -17,7 +17,7 @@ import { isRecord } from "../model/json.js";
 import { nearest, quote } from "../model/text.js";
 import type { Schemas } from "../read/schemas.js";
 import { Checkers, isSchema } from "../read/schemas.js";
-import type { Resolver } from "../resolve/outside.js";
+import type { Resolver } from "../resolve/outside-values.js";
 import type { Pipe } from "../resolve/pipes.js";
 import { Pipes } from "../resolve/pipes.js";
 import { documentOf } from "../sources/memory.js";

@@ -16,7 +16,7 @@ import { readFlag } from "../read/flags.js";
 import { Reader } from "../read/reader.js";
 import type { Checker } from "../read/schemas.js";
 import { validateAtStart } from "../read/validate-on-start.js";
-import { OutsideValues } from "../resolve/outside.js";
+import { OutsideValues } from "../resolve/outside-values.js";
 import type { Rules } from "../resolve/resolution.js";
 import type { Choice } from "../select/choice.js";
 import { revisionOf } from "../sources/revision.js";

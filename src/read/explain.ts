@@ -1,7 +1,7 @@
 import type { Feature } from "../catalog/feature.js";
 import { expand } from "../catalog/imports.js";
+import { asWritten } from "../merge/as-written.js";
 import { type Setting, setsPath, trace } from "../merge/trace.js";
-import { asWritten } from "../merge/written.js";
 import { failure } from "../model/error.js";
 import type { Json } from "../model/json.js";
 import { Delete, type Layer } from "../model/layer.js";

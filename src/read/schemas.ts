@@ -3,7 +3,7 @@ import { LRUCache } from "lru-cache";
 import { isObject, type Rules } from "../model/arguments.js";
 import { failure, messageOf, OptifoldError } from "../model/error.js";
 import { isList, isRecord, type Json, mapChildren } from "../model/json.js";
-import { type Issue, issuesOf } from "../model/shape.js";
+import { type Issue, issuesOf } from "../model/schema-issues.js";
 import { quote } from "../model/text.js";
 import type { Validator } from "../model/validators.js";
 

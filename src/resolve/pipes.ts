@@ -2,7 +2,7 @@ import { adopt } from "../model/adopt.js";
 import { failure } from "../model/error.js";
 import { childOf, type Json } from "../model/json.js";
 import { didYouMean, parseIsoDate, parseNumber, quote } from "../model/text.js";
-import { adoptResult } from "./outside.js";
+import { adoptResult } from "./outside-values.js";
 import type { PipeCall } from "./placeholder-syntax.js";
 
 /** Converts a placeholder's value. To refuse the value, throw or return `undefined`. */

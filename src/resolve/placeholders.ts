@@ -4,7 +4,7 @@ import { type Json, kindOf } from "../model/json.js";
 import { LIMITS } from "../model/limits.js";
 import { formatPath, type Path } from "../model/path.js";
 import { quote } from "../model/text.js";
-import type { OutsideValues } from "./outside.js";
+import type { OutsideValues } from "./outside-values.js";
 import { formatPipe, type Pipes } from "./pipes.js";
 import {
   type Alternative,

@@ -4,12 +4,12 @@ import type { FileFormat } from "../model/file-format.js";
 import type { Json, JsonObject } from "../model/json.js";
 import type { Path } from "../model/path.js";
 import { quote } from "../model/text.js";
-import type { Test } from "./condition-tests.js";
-import { CASE_TESTS, TESTS } from "./condition-tests.js";
 import type { Facts } from "./facts.js";
 import { typedOperand } from "./operands.js";
+import { explainerOf } from "./operator-sentences.js";
+import type { Test } from "./operators.js";
+import { CASE_TESTS, TESTS } from "./operators.js";
 import type { Pointers } from "./pointers.js";
-import { explainerOf } from "./test-sentences.js";
 
 export interface Condition {
   readonly holds: (facts: Facts) => boolean;

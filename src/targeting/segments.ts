@@ -7,7 +7,7 @@ import { checkGraph } from "../model/graph.js";
 import type { JsonObject } from "../model/json.js";
 import { LIMITS, pastLimit } from "../model/limits.js";
 import type { Path } from "../model/path.js";
-import { hasShape } from "../model/shape.js";
+import { hasShape } from "../model/schema-issues.js";
 import { didYouMean, foldName, quote } from "../model/text.js";
 import { segment as validateSegment } from "../model/validators.js";
 import { BUCKETS, Seed } from "./bucketing.js";

@@ -1,8 +1,8 @@
 import type { Feature } from "../../catalog/feature.js";
 import { expand } from "../../catalog/imports.js";
+import { asWritten } from "../../merge/as-written.js";
 import { fold } from "../../merge/fold.js";
 import { recordOf, runsOf } from "../../merge/runs.js";
-import { asWritten } from "../../merge/written.js";
 import { Findings } from "../../model/error.js";
 import { isRecord, type Json, sameJson } from "../../model/json.js";
 import { Append, type Node, type NodeRecord } from "../../model/layer.js";

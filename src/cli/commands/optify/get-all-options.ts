@@ -1,10 +1,10 @@
 import type { Command } from "commander";
-import { OptifyView } from "../../integrations/optify/view.js";
-import { load } from "../load.js";
-import { type OptifyOptions, optifyRequestOf, withOptifyOptions } from "../optify-options.js";
-import { acting } from "../options.js";
-import { print } from "../output.js";
-import { json } from "../text.js";
+import { OptifyView } from "../../../integrations/optify/view.js";
+import { load } from "../../load.js";
+import { acting } from "../../options.js";
+import { print } from "../../output.js";
+import { json } from "../../text.js";
+import { type OptifyOptions, optifyRequestOf, withOptifyOptions } from "./preferences.js";
 
 export function addGetAllOptions(program: Command): void {
   const command = program

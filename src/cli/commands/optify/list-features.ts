@@ -1,9 +1,9 @@
 import { resolve } from "node:path";
 import type { Command } from "commander";
-import { load } from "../load.js";
-import { acting, jsonOption } from "../options.js";
-import { print } from "../output.js";
-import { json } from "../text.js";
+import { load } from "../../load.js";
+import { acting, jsonOption } from "../../options.js";
+import { print } from "../../output.js";
+import { json } from "../../text.js";
 
 export function addListFeatures(program: Command): void {
   program

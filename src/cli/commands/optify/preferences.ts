@@ -1,9 +1,9 @@
 import { type Command, InvalidArgumentError } from "commander";
-import type { Preferences } from "../integrations/optify/view.js";
-import { BOOLEAN, checkSettings, type Rules } from "../model/arguments.js";
-import { messageOf } from "../model/error.js";
-import { isRecord } from "../model/json.js";
-import { jsonObject, jsonOption, revealOption } from "./options.js";
+import type { Preferences } from "../../../integrations/optify/view.js";
+import { BOOLEAN, checkSettings, type Rules } from "../../../model/arguments.js";
+import { messageOf } from "../../../model/error.js";
+import { isRecord } from "../../../model/json.js";
+import { jsonObject, jsonOption, revealOption } from "../../options.js";
 
 export interface OptifyOptions {
   readonly features?: string[] | true;

@@ -1,9 +1,9 @@
 import type { Json } from "../model/json.js";
 import { kindOf } from "../model/json.js";
-import type { Test } from "./condition-tests.js";
 import { readList } from "./constraint-types.js";
 import type { Facts } from "./facts.js";
 import { formatInstant, parseInstant } from "./instants.js";
+import type { Test } from "./operators.js";
 import { describeValue, type Pointer } from "./pointers.js";
 import { isVersion } from "./versions.js";
 
