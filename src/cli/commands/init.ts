@@ -1,4 +1,4 @@
-import { existsSync, mkdirSync, readdirSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import type { Command } from "commander";
 import { isSkipped } from "../../load/find.js";
@@ -8,12 +8,14 @@ import { acting, directoriesOf } from "../options.js";
 import { print, unwritable } from "../output.js";
 import { json } from "../text.js";
 
-const HINT = "# yaml-language-server: $schema=.optify/schema.json";
+const HINT = "# yaml-language-server: $schema=";
 
 const STARTER: Readonly<Record<string, string>> = Object.freeze({
-  "_defaults.yaml": `${HINT}
+  "_defaults.yaml": `${HINT}.optify/schema.json
 # These options apply to every request. Features go on top.
 options:
+  checkout:
+    steps: 4
   myConfig:
     timeoutMs: 1000
     greeting:
@@ -21,7 +23,30 @@ options:
       values:
         subject: World
 `,
-  "example.yaml": `${HINT}
+  "checkout/fast.yaml": `${HINT}../.optify/schema.json
+# What the feature changes. _rollouts/checkout/fast.yaml says who gets it.
+options:
+  checkout:
+    steps: 2
+`,
+  "_rollouts/checkout/fast.yaml": `${HINT}../../.optify/rollout.json
+# Who gets checkout/fast. The first rule that matches decides.
+unit: /user/id
+rules:
+  - conditions: { segment: staff }
+  # - percent: 10
+# kill: true
+`,
+  "_segments/staff.yaml": `${HINT}../.optify/segment.json
+# A group of users that any rollout can name.
+members: { jsonPointer: /user/email, endsWith: "@example.com", ignoreCase: true }
+`,
+  "_constraints.yaml": `${HINT}.optify/constraints.json
+# What your code says about each request. The other files may ask only about these.
+/user/id: id
+/user/email: text
+`,
+  "example.yaml": `${HINT}.optify/schema.json
 # Try it: optifold dump example
 metadata:
   aliases: [A]
@@ -33,7 +58,22 @@ options:
       values:
         subject: optifold
 `,
+  "welcome.yaml": `${HINT}.optify/schema.json
+# Features merge in the order that you name them. Try it: optifold dump A B
+metadata:
+  aliases: [B]
+options:
+  myConfig:
+    greeting:
+      template: "Welcome to <<subject>>!"
+`,
 });
+
+/** The package's schema for a kind of file. In `.optify/`, the feature schema that it refers to is schema.json. */
+function schemaOf(kind: string): string {
+  const text = readFileSync(new URL(`../../../schema/${kind}.json`, import.meta.url), "utf8");
+  return text.replaceAll('"feature.json#', '"schema.json#');
+}
 
 function create(file: string, text: string): string {
   try {
@@ -51,7 +91,13 @@ function initialise(directory: string): string[] {
   // Beside features that exist, the starter's defaults would change what they resolve to.
   const isInUse = readdirSync(directory).some((name) => !isSkipped(name) && !/^readme/i.test(name));
   if (isInUse) return [schema, `${visible(directory)} already has files, so it gets no starter features.`];
-  return [schema, ...Object.entries(STARTER).map(([name, text]) => create(join(directory, name), text))];
+  return [
+    schema,
+    ...["rollout", "segment", "constraints"].map((kind) =>
+      create(join(directory, `.optify/${kind}.json`), schemaOf(kind)),
+    ),
+    ...Object.entries(STARTER).map(([name, text]) => create(join(directory, name), text)),
+  ];
 }
 
 export function addInit(program: Command): void {
