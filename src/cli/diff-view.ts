@@ -62,6 +62,9 @@ const NOUNS: Readonly<Record<Change["kind"], string>> = Object.freeze({
   defaultsFile: "defaults file",
   defaults: "the defaults",
   feature: "feature",
+  constraints: "constraints file",
+  segment: "segment",
+  rollout: "rollout",
   experiment: "experiment",
 });
 

@@ -20,14 +20,25 @@ export function loadQuietly(
   inputs: readonly Input[] = inputsOf(directoriesOf(options)),
 ): Snapshot {
   const settings = { schemaPath: options.schema, environment: options.environment };
-  return new Loader(inputs, settings, { ...mode, conceals: options.reveal ? "files" : "all" }).loadSync();
+  const conceals = options.reveal ? "files" : "all";
+  return new Loader(inputs, settings, { everyEnvironment: true, ...mode, conceals }).loadSync();
 }
 
-/** Loads the directories, and prints their warnings. */
-export function load(options: GlobalOptions): { snapshot: Snapshot; provider: BaseProvider } {
-  const snapshot = loadQuietly(options);
+interface Loaded {
+  readonly snapshot: Snapshot;
+  readonly provider: BaseProvider;
+}
+
+/** Loads the directories for a command that looks at every environment, and prints their warnings. */
+export function load(options: GlobalOptions, mode?: Mode): Loaded {
+  const snapshot = loadQuietly(options, mode);
   printProblems(snapshot.warnings, "warning");
   return { snapshot, provider: new BaseProvider({ snapshot }) };
+}
+
+/** `load` for a command that serves a request. It also warns of rules that need the missing `--environment`. */
+export function loadForRequest(options: GlobalOptions): Loaded {
+  return load(options, { everyEnvironment: false });
 }
 
 const NOT_YET_THERE: Directory = Object.freeze({

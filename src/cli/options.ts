@@ -1,6 +1,5 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
 import { ParsedFile } from "../load/parse.js";
-import type { RequestOptions } from "../select/request-options.js";
 
 export interface GlobalOptions {
   readonly dir?: readonly string[];
@@ -46,23 +45,6 @@ export function withFormats(command: Command, ...formats: readonly string[]): Co
 
 export function formatOf<Format extends string>({ format, json }: FormatOptions<Format>): Format | "json" {
   return json ? "json" : format;
-}
-
-/** Adds the options that describe a request. */
-export function withRequestOptions(command: Command): Command {
-  return command
-    .option(
-      "--constraints <json>",
-      "what is known about the request; without it, conditions are ignored",
-      jsonObject,
-    )
-    .option("--overrides <json>", "options to lay over the features", jsonObject)
-    .option("--experiments", "add the features that experiments assign for the constraints")
-    .addOption(revealOption());
-}
-
-export function requestOf({ constraints, overrides, experiments }: RequestOptions): RequestOptions {
-  return { constraints, overrides, experiments };
 }
 
 /** Gives an action its options, those of the program included, and its arguments. */

@@ -17,6 +17,7 @@ import { addPublish } from "./commands/publish.js";
 import { addReport } from "./commands/report.js";
 import { addTest } from "./commands/test.js";
 import { addTypes } from "./commands/types.js";
+import { addWhy } from "./commands/why.js";
 import { printProblems } from "./output.js";
 
 const COMMANDS = Object.freeze([
@@ -24,6 +25,7 @@ const COMMANDS = Object.freeze([
   addDump,
   addList,
   addExplain,
+  addWhy,
   addDiff,
   addConflicts,
   addCheck,

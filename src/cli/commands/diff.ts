@@ -5,18 +5,17 @@ import { Revision } from "../../review/diff/revision.js";
 import { differences } from "../../review/differences.js";
 import type { RequestOptions } from "../../select/request-options.js";
 import { changeLines, diffStyle, selectionLines } from "../diff-view.js";
-import { load, loadAtRef } from "../load.js";
+import { load, loadAtRef, loadForRequest } from "../load.js";
 import {
   acting,
   directoriesOf,
   type FormatOptions,
   formatOf,
   type GlobalOptions,
-  requestOf,
   withFormats,
-  withRequestOptions,
 } from "../options.js";
 import { print, printJson } from "../output.js";
+import { requestOf, withRequestOptions } from "../request.js";
 
 interface Options extends GlobalOptions, RequestOptions, FormatOptions<"text" | "markdown"> {
   readonly from?: string[];
@@ -31,8 +30,9 @@ function commaSeparated(text: string, earlier: readonly string[] = []): string[]
 
 function diffSelections(options: Options): void {
   const { from = [], to = [] } = options;
-  const { provider } = load(options);
-  const read = (names: string[]): Json => provider.getAllOptions(names, requestOf(options)) as Json;
+  const { provider } = loadForRequest(options);
+  const request = requestOf(options);
+  const read = (names: string[]): Json => provider.getAllOptions(names, request) as Json;
   const found = differences(read(from), read(to));
   const format = formatOf(options);
   if (format === "json") printJson(found);
@@ -50,7 +50,7 @@ function diffRevisions(options: Options, ref: string): void {
 }
 
 export function addDiff(program: Command): void {
-  const ofSelections = ["from", "to", "constraints", "overrides", "experiments"];
+  const ofSelections = ["from", "to", "constraints", "overrides", "experiments", "rollouts", "now"];
   const command = program
     .command("diff")
     .description("show how the resolved options differ between two selections, or since a git ref")

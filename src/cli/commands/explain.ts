@@ -9,10 +9,12 @@ import type { PinnedSelection } from "../../provider/selection.js";
 import { type Explanation, explain } from "../../read/explain.js";
 import { type ExplanationRow, explanationRows } from "../../review/explanation-rows.js";
 import type { RequestOptions } from "../../select/request-options.js";
-import { load } from "../load.js";
-import { acting, jsonOption, requestOf, withRequestOptions } from "../options.js";
+import type { WhyReason } from "../../select/why.js";
+import { loadForRequest } from "../load.js";
+import { acting, jsonOption } from "../options.js";
 import { print, printJson } from "../output.js";
-import { brief, json, painterFor, table } from "../text.js";
+import { requestOf, withRequestOptions } from "../request.js";
+import { brief, json, painterFor, some, table } from "../text.js";
 
 function rowOf({ role, setter }: ExplanationRow): string[] {
   if (!setter) return [visible(role), "nothing fills it", ""];
@@ -44,14 +46,45 @@ function hintFor(path: Path, valueAt: (path: Path) => Json | undefined): string 
 }
 
 /** What made the selection differ from the names that were given. */
-function notesOn(selection: PinnedSelection, requested: readonly string[]): string[] {
-  const dropped = requested.filter((name) => !selection.isEnabled(name));
+function notesOn(
+  selection: PinnedSelection,
+  requested: readonly string[],
+  explanation: Explanation,
+): string[] {
+  // Of what may be hundreds of rolled-out features, only those that have a part in this value.
+  const involved = new Set(
+    explanationRows(explanation).flatMap(({ setter }) => setter?.importedBy[0] ?? setter?.feature ?? []),
+  );
+  const rolledOut = selection.features.filter(
+    (name) => involved.has(name) && selection.why(name).reason === "rollout",
+  );
   return [
+    ...rolledOut.map((name) => `${name} was turned on by its rollout.`),
     ...selection.assignments.map(
       ({ experiment, variant }) => `The experiment ${experiment} assigned ${variant}.`,
     ),
-    ...dropped.map((name) => `${name} was left out, as the constraints fail its conditions.`),
+    ...requested.flatMap((name) => {
+      const { enabled, reason } = selection.why(name);
+      const cause = reason === "killed" ? "it is killed" : "the constraints fail its conditions";
+      return enabled ? [] : [`${name} was left out, as ${cause}.`];
+    }),
   ];
+}
+
+const OFF_STATES: readonly (readonly [WhyReason, string])[] = [
+  ["killed", "killed"],
+  ["conditions", "stopped by conditions"],
+  ["not-selected", "not selected"],
+];
+
+/** `--json` has them all. */
+const MOST_LEFT_OUT = 10;
+
+function leftOutNotes({ leftOut }: Explanation): string[] {
+  return OFF_STATES.flatMap(([state, words]) => {
+    const names = leftOut.filter(({ reason }) => reason === state).map(({ feature }) => feature);
+    return names.length > 0 ? [`Would set it, but ${words}: ${some(names, MOST_LEFT_OUT)}`] : [];
+  });
 }
 
 export function addExplain(program: Command): void {
@@ -63,7 +96,7 @@ export function addExplain(program: Command): void {
     .addOption(jsonOption());
   withRequestOptions(command).action(
     acting<RequestOptions & { json?: boolean }>((options, [path, ...names]) => {
-      const { snapshot, provider } = load(options);
+      const { snapshot, provider } = loadForRequest(options);
       const selection = provider.select(names, requestOf(options));
       const { choice } = internalsOf(selection);
       const explanation = explain(snapshot.reader, choice, path, options.reveal);
@@ -73,7 +106,7 @@ export function addExplain(program: Command): void {
       const valueAt = (at: Path): Json | undefined =>
         explain(snapshot.reader, choice, at, options.reveal).value;
       const hints = explanation.setBy ? [] : [hintFor(explanation.path, valueAt)];
-      const notes = [...hints, ...notesOn(selection, names)];
+      const notes = [...hints, ...notesOn(selection, names, explanation), ...leftOutNotes(explanation)];
       print([...linesOf(explanation), ...notes.map((note) => `  ${visible(note)}`)]);
     }),
   );

@@ -126,6 +126,9 @@ export function compareRevisions(before: Revision, after: Revision): Change[] {
     ...files("defaultsFile"),
     ...(ofDefaults.isEmpty ? [] : [defaults]),
     ...features.filter(({ status }) => status !== "affected"),
+    ...files("constraints"),
+    ...files("segment"),
+    ...files("rollout"),
     ...files("experiment"),
     ...features.filter(({ status }) => status === "affected"),
   ];

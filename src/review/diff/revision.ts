@@ -1,5 +1,5 @@
 import type { Feature } from "../../catalog/feature.js";
-import type { Document } from "../../model/content.js";
+import { type Document, kindOfFile } from "../../model/content.js";
 import { Findings } from "../../model/error.js";
 import type { Json, JsonObject } from "../../model/json.js";
 import type { Snapshot } from "../../provider/snapshot.js";
@@ -12,7 +12,8 @@ export interface Reading {
   readonly errors: JsonObject;
 }
 
-export type FileKind = "settings" | "defaultsFile" | "textFile" | "experiment";
+export type FileKind =
+  "settings" | "defaultsFile" | "textFile" | "constraints" | "segment" | "rollout" | "experiment";
 
 /** One side of a comparison. */
 export class Revision {
@@ -53,10 +54,20 @@ export class Revision {
 
   /** The content of the files of one kind, by name. */
   files(kind: FileKind): Map<string, Json> {
-    const { content, experiments, texts } = this.#snapshot.catalog;
+    const { content, experiments, rollouts, segments, texts } = this.#snapshot.catalog;
     switch (kind) {
       case "experiment":
         return new Map(experiments.map(({ name, document }) => [name, document.data]));
+      case "rollout":
+        return new Map(rollouts.map(({ feature, document }) => [feature.name, document.data]));
+      case "segment":
+        return new Map(segments.all.map(({ name, document }) => [name, document.data]));
+      case "constraints":
+        return new Map(
+          content.directories
+            .flatMap(({ documents }) => documents.filter((each) => kindOfFile(each) === "constraints"))
+            .map((document) => [this.#nameOf(document), document.data]),
+        );
       case "defaultsFile":
         return new Map(this.#defaultsFiles().map((document) => [this.#nameOf(document), document.data]));
       case "textFile":

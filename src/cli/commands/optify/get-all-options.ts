@@ -1,6 +1,6 @@
 import type { Command } from "commander";
 import { OptifyView } from "../../../integrations/optify/view.js";
-import { load } from "../../load.js";
+import { loadForRequest } from "../../load.js";
 import { acting } from "../../options.js";
 import { print } from "../../output.js";
 import { json } from "../../text.js";
@@ -12,7 +12,7 @@ export function addGetAllOptions(program: Command): void {
     .description("as in Optify: print all keys as a line of JSON");
   withOptifyOptions(command).action(
     acting<OptifyOptions>((options) => {
-      print([json(new OptifyView(load(options).snapshot).readAll(...optifyRequestOf(options)))]);
+      print([json(new OptifyView(loadForRequest(options).snapshot).readAll(...optifyRequestOf(options)))]);
     }),
   );
 }

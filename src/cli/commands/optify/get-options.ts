@@ -1,6 +1,6 @@
 import type { Command } from "commander";
 import { OptifyView } from "../../../integrations/optify/view.js";
-import { load } from "../../load.js";
+import { loadForRequest } from "../../load.js";
 import { acting } from "../../options.js";
 import { print } from "../../output.js";
 import { json } from "../../text.js";
@@ -13,7 +13,9 @@ export function addGetOptions(program: Command): void {
     .requiredOption("-k, --key <key>", "the key");
   withOptifyOptions(command).action(
     acting<OptifyOptions & { key: string }>((options) => {
-      print([json(new OptifyView(load(options).snapshot).read(options.key, ...optifyRequestOf(options)))]);
+      print([
+        json(new OptifyView(loadForRequest(options).snapshot).read(options.key, ...optifyRequestOf(options))),
+      ]);
     }),
   );
 }
