@@ -68,7 +68,7 @@ test.each(PAGES)("the links of $path lead somewhere", ({ path, text }) => {
   expect(links.filter((link) => !leadsSomewhere(link))).toEqual([]);
 });
 
-test("the README shows a feature file as it is", () => {
-  const { path, text } = stepsOf(PAGES[0].text)[0];
+test("the README shows the feature A as it is", () => {
+  const { path, text } = stepsOf(PAGES[0].text).findLast(({ kind }) => kind === "file");
   expect(readFileSync(join(ROOT, path), "utf8")).toBe(text);
 });
