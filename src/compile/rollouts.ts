@@ -9,12 +9,12 @@ import { checkGraph } from "../model/graph.js";
 import { isList } from "../model/json.js";
 import { LIMITS, pastLimit } from "../model/limits.js";
 import type { Path } from "../model/path.js";
-import { hasShape } from "../model/schema-issues.js";
 import { foldName, quote } from "../model/text.js";
 import { rollout as validateRollout } from "../model/validators.js";
 import { Seed } from "../targeting/bucketing.js";
 import type { CriteriaScope, WrittenCriteria } from "../targeting/criteria.js";
 import { compileCriteria } from "../targeting/criteria.js";
+import { hasTargetingShape } from "../targeting/file-shape.js";
 import { instantAt } from "../targeting/instants.js";
 import { isPartial, shareAt, UNIT_HINT } from "../targeting/shares.js";
 
@@ -78,7 +78,7 @@ function compile(
   scope: CriteriaScope,
   findings: Findings,
 ): Rollout | undefined {
-  const isSound = hasShape(validateRollout, document, findings);
+  const isSound = hasTargetingShape(validateRollout, document, findings);
   const reject = rejectIn(document, findings);
   const feature = featureFor(document, names, reject);
   if (!isSound) return undefined;

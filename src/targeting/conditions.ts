@@ -29,6 +29,11 @@ export const FAULTY: Condition = Object.freeze({ holds: () => false, explain: ()
 
 const LONE_KEYS: readonly string[] = ["and", "or", "not", "segment"];
 
+const OPERAND_HINTS: Readonly<Record<string, string>> = Object.freeze({
+  semver: 'For example: ">=2.1.0 <3".',
+  version: 'In place of ^, ~ or x, give both ends, as in ">=4.2 <5".',
+});
+
 /** `and` is settled by the first part that fails, and `or` by the first that holds. */
 function joined(parts: readonly Condition[], settling: boolean): Condition {
   if (parts.length === 1) return parts[0] as Condition;
@@ -42,7 +47,7 @@ function joined(parts: readonly Condition[], settling: boolean): Condition {
     explain(facts) {
       const decisive = parts.find(({ holds }) => holds(facts) === settling);
       return (
-        (decisive ? [decisive] : parts).map((part) => part.explain(facts)).join(", and ") ||
+        (decisive ? [decisive] : parts).map((part) => part.explain(facts)).join("; ") ||
         "the list of conditions is empty"
       );
     },
@@ -77,6 +82,7 @@ function compileTests(
       reject(
         [...path, name],
         `The ${name} condition ${quote(String(written))} isn't valid: ${messageOf(error)}.`,
+        OPERAND_HINTS[name],
       );
       return FAULTY;
     }
@@ -112,7 +118,10 @@ export function compileConditions(
   if (lone === "segment") return scope.segment(condition.segment as string, at, reject);
   if (lone === "not") {
     const { holds, explain } = compileConditions(condition.not as JsonObject, at, scope, reject);
-    return { holds: (facts) => !holds(facts), explain };
+    return {
+      holds: (facts) => !holds(facts),
+      explain: (facts) => `${explain(facts)}, ${holds(facts) ? 'which "not" rules out' : 'as "not" asks'}`,
+    };
   }
   const parts = condition[lone] as readonly JsonObject[];
   return joined(

@@ -41,6 +41,6 @@ export function explainerOf(
     const wanted =
       passes || pointer.type || value === undefined ? undefined : kindWanted(test, operand, value);
     const met = `${pointer.text || "the request"} is ${isTime ? formatInstant(value) : describeValue(value)}`;
-    return `${met}${wanted ? ` and not ${wanted}` : ""}, so it ${passes ? "passes" : "fails"} ${test}: ${describeValue(operand)}`;
+    return `${met}${wanted ? ` (not ${wanted})` : ""}, so it ${passes ? "passes" : "fails"} { ${test}: ${describeValue(operand)} }`;
   };
 }

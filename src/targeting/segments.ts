@@ -7,13 +7,13 @@ import { checkGraph } from "../model/graph.js";
 import type { JsonObject } from "../model/json.js";
 import { LIMITS, pastLimit } from "../model/limits.js";
 import type { Path } from "../model/path.js";
-import { hasShape } from "../model/schema-issues.js";
 import { didYouMean, foldName, quote } from "../model/text.js";
 import { segment as validateSegment } from "../model/validators.js";
 import { BUCKETS, Seed } from "./bucketing.js";
 import type { Condition, ConditionScope } from "./conditions.js";
 import { compileConditions, FAULTY, leavesOf } from "./conditions.js";
 import type { Facts } from "./facts.js";
+import { hasTargetingShape } from "./file-shape.js";
 import type { Pointers } from "./pointers.js";
 import type { Split } from "./shares.js";
 import { explainShare, isInShare, isPartial, shareAt, UNIT_HINT } from "./shares.js";
@@ -86,7 +86,7 @@ export class Segments implements ConditionScope {
     this.all = documents.map((document) => new Segment(document));
     for (const segment of this.all) this.#byName.set(foldName(segment.name), segment);
     for (const segment of this.all) {
-      if (hasShape(validateSegment, segment.document, findings))
+      if (hasTargetingShape(validateSegment, segment.document, findings))
         this.#compile(segment, rejectIn(segment.document, findings));
     }
     checkGraph(this.all, {

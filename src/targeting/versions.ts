@@ -43,9 +43,7 @@ function compileComparator(text: string): (version: Version) => boolean {
   const operator = /^[<>]?=?/.exec(text)?.[0] ?? "";
   const bound = parseVersion(text.slice(operator.length));
   if (!bound) {
-    throw new SyntaxError(
-      `${quote(text)} is not <, <=, >, >= or = with a version. In place of ^, ~ or x, give both ends, as in ">=4.2 <5"`,
-    );
+    throw new SyntaxError(`${quote(text)} is not <, <=, >, >= or = with a version`);
   }
   return (version) => {
     const order = compareVersions(version, bound);
