@@ -1,3 +1,4 @@
+import type { Assignment } from "../../catalog/experiment.js";
 import { BOOLEAN, checkSettings, FUNCTION, listOf, type Rules } from "../../model/arguments.js";
 import { failure } from "../../model/error.js";
 import { kindOf } from "../../model/json.js";
@@ -20,10 +21,23 @@ export interface FeatureContextOptions<Request> {
     /** Names or aliases, or a test of the canonical name. */
     readonly allow: readonly string[] | ((name: string) => boolean);
   };
-  /** What conditions and experiments know about a request. Without it, they know nothing. */
+  /** What rollouts, conditions and experiments know about a request. Without it, they know nothing. */
   readonly constraints?: (request: Request) => Awaitable<object | null | undefined>;
   readonly experiments?: boolean;
+  /** An earlier selection's `assignments`, to keep the request in those variants. It needs `experiments: true`. */
+  readonly assignments?: (request: Request) => Awaitable<readonly Assignment[] | null | undefined>;
+  /** Options laid over all of the features, for this request alone. */
+  readonly overrides?: (request: Request) => Awaitable<object | null | undefined>;
 }
+
+/** The app's functions, in the order that they are called. Each may rely on the work of those before it. */
+const QUESTIONS = ["features", "constraints", "assignments", "overrides"] as const;
+
+type Question = (typeof QUESTIONS)[number];
+
+type Answers = {
+  -readonly [Q in Question]?: Awaited<ReturnType<NonNullable<FeatureContextOptions<never>[Q]>>>;
+};
 
 /** The part of a provider that an adapter takes, whatever its types. */
 export type AnyProvider = Pick<CoreProvider, "revision" | "feature" | "stats">;
@@ -49,6 +63,8 @@ const RULES: Rules = Object.freeze({
   },
   constraints: FUNCTION,
   experiments: BOOLEAN,
+  assignments: FUNCTION,
+  overrides: FUNCTION,
 });
 
 /** One answer for unknown and disallowed names alike, so that a client can't probe for features. */
@@ -85,6 +101,7 @@ export class RequestFeatures<Request> {
   readonly header: string | undefined;
   readonly #provider: CoreProvider;
   readonly #options: FeatureContextOptions<Request>;
+  readonly #questions: readonly Question[];
   #allowed: { readonly revision: string; readonly names: ReadonlySet<string | undefined> } | undefined;
 
   constructor(provider: AnyProvider, options: FeatureContextOptions<Request>, needs: "select" | "run") {
@@ -96,7 +113,12 @@ export class RequestFeatures<Request> {
       throw failure("INVALID_SETTINGS", 'featureContext takes a provider from "optifold".', hint);
     }
     checkSettings(options, RULES);
+    if (options.assignments && !options.experiments) {
+      const message = 'The option "assignments" needs "experiments: true".';
+      throw failure("INVALID_SETTINGS", message, "Add that, or leave the assignments out.");
+    }
     const { header } = options;
+    this.#questions = QUESTIONS.filter((question) => options[question]);
     this.header = header?.name.toLowerCase();
     this.#provider = provider as CoreProvider;
     this.#options = {
@@ -117,10 +139,7 @@ export class RequestFeatures<Request> {
   ): void {
     let verdict: Verdict | Promise<Verdict>;
     try {
-      const names = this.#options.features ? this.#options.features(request) : NONE;
-      verdict = isPending(names)
-        ? Promise.resolve(names).then((known) => this.#constrain(request, known, header))
-        : this.#constrain(request, names, header);
+      verdict = this.#ask(request, header, { features: NONE }, 0);
     } catch (thrown) {
       fail(asError(thrown));
       return;
@@ -141,22 +160,35 @@ export class RequestFeatures<Request> {
     return (isCovered ? names : [...names, this.#options.header?.name]).join(", ");
   }
 
-  #constrain(request: Request, names: readonly string[], header: HeaderValue): Verdict | Promise<Verdict> {
-    const constraints = this.#options.constraints?.(request);
-    return isPending(constraints)
-      ? Promise.resolve(constraints).then((known) => this.#settle(names, header, known as object))
-      : this.#settle(names, header, constraints);
+  /** Calls the app's functions in turn from the one at `index`, and waits only for those that give a promise. */
+  #ask(request: Request, header: HeaderValue, answers: Answers, index: number): Verdict | Promise<Verdict> {
+    const question = this.#questions[index];
+    if (question === undefined) return this.#settle(answers, header);
+    const goOn = (answer: unknown): Verdict | Promise<Verdict> => {
+      (answers as Record<Question, unknown>)[question] = answer;
+      return this.#ask(request, header, answers, index + 1);
+    };
+    const answer = this.#options[question]?.(request);
+    return isPending(answer) ? Promise.resolve(answer).then(goOn) : goOn(answer);
   }
 
   /** Nothing is awaited from here on, so the header is checked against the revision that is then pinned. */
-  #settle(trusted: readonly string[], header: HeaderValue, constraints: object | null | undefined): Verdict {
+  #settle({ features: trusted, constraints, assignments, overrides }: Answers, header: HeaderValue): Verdict {
     if (!Array.isArray(trusted)) {
       const message = `The features function must return a list of names, not ${kindOf(trusted)}.`;
       throw failure("INVALID_SETTINGS", message, "Return [] for none.");
     }
     const names = header ? this.#withClients(trusted, namesIn(String(header))) : trusted;
     const { experiments } = this.#options;
-    return names && this.#provider.select(names, { constraints: constraints ?? NOTHING_KNOWN, experiments });
+    return (
+      names &&
+      this.#provider.select(names, {
+        constraints: constraints ?? NOTHING_KNOWN,
+        experiments,
+        assignments,
+        overrides,
+      })
+    );
   }
 
   /** The server's names and then the client's, or `undefined` if the client may not have all of them. */
