@@ -209,7 +209,12 @@ describe("events", () => {
     write(root, limit(2));
     await provider.reload();
     expect(seen).toMatchObject([
-      { event: "ConfigurationChanged", providerName: "optifold", metadata: { revision: provider.revision } },
+      {
+        event: "ConfigurationChanged",
+        providerName: "optifold",
+        flagsChanged: ["limit"],
+        metadata: { revision: provider.revision },
+      },
     ]);
     expect(await client.getNumberValue("limit", 0)).toBe(2);
   });

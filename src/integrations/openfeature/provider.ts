@@ -18,6 +18,7 @@ import { internalsOf } from "../../provider/internals.js";
 import type { Snapshot } from "../../provider/snapshot.js";
 import type { Choice } from "../../select/choice.js";
 import type { AnyNodeProvider } from "../frameworks/node-requests.js";
+import { changedFlags } from "./changed-flags.js";
 
 // The SDK would pass on a thrown error's own code, which isn't one of OpenFeature's.
 const FLAG_ERRORS: Readonly<Partial<Record<ErrorCode, FlagError>>> = Object.freeze({
@@ -56,6 +57,8 @@ export class OptifoldProvider implements OpenFeatureProvider {
   async initialize(): Promise<void> {
     if (this.#stops.length > 0) return;
     const { events } = internalsOf(this.#provider);
+    const serving = (): Snapshot => internalsOf(this.#provider.select([])).snapshot;
+    let announced = serving();
     let isStale = false;
     this.#stops = [
       events.on("reloadError", ({ message }) => {
@@ -67,9 +70,14 @@ export class OptifoldProvider implements OpenFeatureProvider {
         if (isStale) this.events.emit(ProviderEvents.Ready);
         isStale = false;
       }),
-      events.on("reload", ({ revision }) =>
-        this.events.emit(ProviderEvents.ConfigurationChanged, { metadata: { revision } }),
-      ),
+      events.on("reload", (event) => {
+        const previous = announced;
+        announced = serving();
+        this.events.emit(ProviderEvents.ConfigurationChanged, {
+          flagsChanged: changedFlags(previous, announced, event),
+          metadata: { revision: event.revision },
+        });
+      }),
     ];
   }
 
@@ -123,12 +131,14 @@ export class OptifoldProvider implements OpenFeatureProvider {
       choice = chosen;
       const { catalog, revision } = snapshot;
       const path = parsePath(key, (name) => catalog.keys.has(name)) ?? [];
-      const flag = path.length > 0 ? snapshot.flag(choice, path, true) : undefined;
+      const flag = path.length > 0 ? snapshot.flag(choice, path, false) : undefined;
       if (!flag) return refuse(FlagError.FLAG_NOT_FOUND, `There is no option at ${quote(key)}.`);
       const { value, reason, feature, assignment } = flag;
       // The SDK checks no types.
       if (typeof value !== type)
         return refuse(FlagError.TYPE_MISMATCH, `The option at ${quote(key)} is ${kindOf(value)}.`);
+      // Only now is it certain that the caller gets the variant's value, and not its own fallback.
+      snapshot.expose(choice, catalog.keys.plan(String(path[0]))?.experiments ?? []);
       const variant = assignment?.variant ?? feature;
       const flagMetadata = {
         revision,
