@@ -1,5 +1,6 @@
-import { checkSettings, type Rules, TEXT, wholeNumber } from "../model/arguments.js";
+import { BOOLEAN, checkSettings, type Rules, TEXT, wholeNumber } from "../model/arguments.js";
 import { Findings, failure, messageOf, OptifoldError } from "../model/error.js";
+import { childOf } from "../model/json.js";
 import { quote } from "../model/text.js";
 import { type Bundle, claimsFormat, damaged, directoriesFromBundle } from "./bundle.js";
 import type { Source } from "./source.js";
@@ -42,8 +43,9 @@ const RULES: Rules = Object.freeze({
       ["get", "multi", "duplicate"].every((name) => typeof Object(client)[name] === "function"),
   },
   key: { ...TEXT, required: true },
-  // publish() takes it too, so that one object can serve both.
+  // Both functions take both of these, so that one object can serve them.
   pollMs: wholeNumber(1),
+  upgrade: BOOLEAN,
 });
 
 const PATIENCE_MS = 5000;
@@ -76,6 +78,10 @@ async function ask<T>({ client, key }: RedisOptions, verb: string, command: () =
   }
 }
 
+async function read(options: RedisOptions): Promise<Stored> {
+  return (await ask(options, "read", () => options.client.get(options.key)))?.toString();
+}
+
 function parse(text: Stored, key: string): Bundle {
   if (text === undefined) {
     throw failure(
@@ -105,13 +111,11 @@ function parse(text: Stored, key: string): Bundle {
 export function redisSource(options: RedisOptions & { readonly pollMs?: number }): Source {
   checkSettings(options, RULES);
   const { client, key, pollMs = 10_000 } = options;
-  const read = async (): Promise<Stored> =>
-    (await ask({ client, key }, "read", () => client.get(key)))?.toString();
   let loaded: Stored | typeof UNKNOWN = UNKNOWN;
   return {
     async load() {
       try {
-        loaded = await read();
+        loaded = await read({ client, key });
       } catch (error) {
         loaded = UNKNOWN;
         throw error;
@@ -122,7 +126,7 @@ export function redisSource(options: RedisOptions & { readonly pollMs?: number }
       let seen: Stored | typeof UNKNOWN = UNKNOWN;
       let isStopped = false;
       const look = async (): Promise<void> => {
-        const text = await read().catch((): typeof UNKNOWN => UNKNOWN);
+        const text = await read({ client, key }).catch((): typeof UNKNOWN => UNKNOWN);
         // The load that the last look prompted may have failed, or read a later bundle than the look did.
         const isNews = text === UNKNOWN || text !== seen || text !== loaded;
         seen = text;
@@ -151,13 +155,36 @@ export function redisSource(options: RedisOptions & { readonly pollMs?: number }
   };
 }
 
+function formatOf(text: Stored): unknown {
+  try {
+    return childOf<unknown>(JSON.parse(text ?? "null"), "format");
+  } catch {
+    return undefined;
+  }
+}
+
+/** A reader that is too old for a bundle goes on serving its last revision, so a kill would never reach it. */
+async function refuseUpgrade(options: RedisOptions, { format }: Bundle): Promise<void> {
+  const stored = formatOf(await read(options));
+  if (typeof stored !== "number" || stored >= format) return;
+  throw failure(
+    "INVALID_SETTINGS",
+    `The Redis key ${quote(options.key)} holds a bundle of format ${stored}, and its readers may not know format ${format}.`,
+    "Upgrade optifold in every reader first. Then publish with --upgrade, or upgrade: true in code.",
+  );
+}
+
 /**
- * Checks a bundle, then stores and announces it in one transaction.
+ * Checks a bundle, then stores and announces it in one transaction. It replaces a bundle of an older format
+ * only with `upgrade: true`.
  *
  * @example
  * await publish({ client, key: "features" }, JSON.parse(await readFile("bundle.json", "utf8")));
  */
-export async function publish(options: RedisOptions, bundle: Bundle): Promise<void> {
+export async function publish(
+  options: RedisOptions & { readonly upgrade?: boolean | undefined },
+  bundle: Bundle,
+): Promise<void> {
   checkSettings(options, RULES);
   if (!claimsFormat(bundle))
     throw failure(
@@ -166,7 +193,8 @@ export async function publish(options: RedisOptions, bundle: Bundle): Promise<vo
       "JSON.parse what `optifold bundle` writes.",
     );
   directoriesFromBundle({ ...bundle }, new Findings());
-  const { client, key } = options;
+  const { client, key, upgrade } = options;
+  if (bundle.format > 1 && !upgrade) await refuseUpgrade(options, bundle);
   await ask(options, "written", () =>
     client.multi().set(key, JSON.stringify(bundle)).publish(key, bundle.revision).exec(),
   );

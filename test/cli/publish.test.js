@@ -1,6 +1,8 @@
 import { loadProvider } from "optifold";
-import { redisSource } from "optifold/redis";
+import { publish as publishBundle, redisSource } from "optifold/redis";
 import { describe, expect, test } from "vitest";
+import { bundleOf } from "../support/bundles.js";
+import { rejectionOf } from "../support/errors.js";
 import { directory, FEATURES } from "../support/files.js";
 import { cli } from "../support/processes.js";
 import { freePort, REDIS_SERVER, startRedis } from "../support/redis.js";
@@ -29,6 +31,30 @@ describe.skipIf(!REDIS_SERVER)("on a real server", () => {
     expect(cli(["publish", "--redis", redis.url, ...args])).toEqual({ status: 0, stdout, stderr: "" });
     const provider = await loadProvider(redisSource({ client: await redis.connect(), key }));
     expect(provider.revision).toBe(revision);
+  });
+
+  test("format 2 replaces format 1 only when that is asked for", async () => {
+    const redis = await startRedis();
+    const client = await redis.connect();
+    const killed = directory({ "a.json": {}, "_rollouts/a.json": { kill: true } });
+    const [old, fresh] = [bundleOf(FEATURES), bundleOf(killed)];
+    const options = { client, key: "optifold" };
+    const stored = async () => JSON.parse(await client.get("optifold"));
+    // An empty key, a bundle of the same format, and going back need no flag.
+    for (const bundle of [fresh, fresh, old]) await publishBundle(options, bundle);
+
+    const args = ["publish", "--redis", redis.url, "--dir", killed];
+    expect(cli(args)).toMatchObject({ status: 1, stdout: "", stderr: expect.stringContaining("--upgrade") });
+    expect((await rejectionOf(publishBundle(options, fresh))).message).toContain(
+      "holds a bundle of format 1",
+    );
+    expect(await stored()).toEqual(old);
+
+    expect(cli([...args, "--upgrade"]).status).toBe(0);
+    expect(await stored()).toEqual(fresh);
+    await publishBundle(options, old);
+    await publishBundle({ ...options, upgrade: true }, fresh);
+    expect(await stored()).toEqual(fresh);
   });
 
   test("a broken directory or a wrong password publishes nothing", async () => {

@@ -165,13 +165,13 @@ describe.skipIf(!REDIS_SERVER)("on a real server", () => {
 
   test("what can't be read at start is a clear error, and leaves no subscriber", async () => {
     const { client } = await published();
-    await client.mSet({ cut: '{"format":1,', other: '{"defaults":{"n":1}}', newer: '{"format":2}' });
+    await client.mSet({ cut: '{"format":1,', other: '{"defaults":{"n":1}}', newer: '{"format":3}' });
     await client.lPush("list", "item");
     const faults = {
       absent: /"absent" holds no bundle.*optifold publish/s,
       cut: /damaged.*"cut" doesn't hold valid JSON/,
       other: /damaged.*"other" holds something else/,
-      newer: /has format 2/,
+      newer: /has format 3/,
       list: /"list" can't be read: WRONGTYPE.*Check the key's name/s,
     };
     for (const [key, fault] of Object.entries(faults)) {

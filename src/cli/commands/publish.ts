@@ -42,16 +42,17 @@ export function addPublish(program: Command): void {
     .description("store a bundle in Redis, and tell the providers that watch it")
     .requiredOption("--redis <url>", "the server, such as redis://localhost:6379")
     .option("-k, --key <key>", "where the bundle is kept", "optifold")
+    .option("--upgrade", "replace a bundle of an older format, once every reader is upgraded")
     .action(
-      acting<{ redis: string; key: string }>(async (options, _, command) => {
-        const { redis, key } = options;
+      acting<{ redis: string; key: string; upgrade?: boolean }>(async (options, _, command) => {
+        const { redis, key, upgrade } = options;
         // The URL may hold a password, so no message repeats it.
         if (!/^rediss?:\/\/./.test(redis) || !URL.canParse(redis))
           command.error("error: --redis must be a redis:// or rediss:// URL");
         const bundle = loadBundle(options);
         const client = await connect(redis);
         try {
-          await publish({ client, key }, bundle);
+          await publish({ client, key, upgrade }, bundle);
         } finally {
           if (client.isOpen) client.destroy();
         }
