@@ -13,6 +13,7 @@ import type { Selection } from "./selection.js";
 import { PinnedSelection } from "./selection.js";
 import type { Snapshot } from "./snapshot.js";
 import type {
+  ConstraintsOf,
   FeatureTypes,
   KeyOf,
   NamesOf,
@@ -32,7 +33,7 @@ export interface CoreProvider<F extends FeatureTypes = Untyped, S = Schemas> {
   getOptions<T extends Schema, const N extends readonly string[]>(
     key: string,
     features: NamesOf<F, N>,
-    options: RequestOptions & { readonly schema: T },
+    options: RequestOptions<ConstraintsOf<F>> & { readonly schema: T },
   ): OutputOf<T>;
   /**
    * The value of a key with these features merged, in order, onto the defaults. It is deeply frozen.
@@ -43,11 +44,11 @@ export interface CoreProvider<F extends FeatureTypes = Untyped, S = Schemas> {
   getOptions<K extends string, const N extends readonly string[]>(
     key: KeyOf<OptionsOf<F, S>, K>,
     features: NamesOf<F, N>,
-    options?: RequestOptions,
+    options?: RequestOptions<ConstraintsOf<F>>,
   ): ValueOf<OptionsOf<F, S>, K>;
   getAllOptions<const N extends readonly string[]>(
     features: NamesOf<F, N>,
-    options?: RequestOptions,
+    options?: RequestOptions<ConstraintsOf<F>>,
   ): OptionsOf<F, S>;
   /**
    * Settles a request's features once, for any number of reads.
@@ -57,7 +58,7 @@ export interface CoreProvider<F extends FeatureTypes = Untyped, S = Schemas> {
    */
   select<const N extends readonly string[]>(
     features: NamesOf<F, N>,
-    options?: RequestOptions,
+    options?: RequestOptions<ConstraintsOf<F>>,
   ): Selection<F, S>;
 
   /** Every feature, sorted by name. */

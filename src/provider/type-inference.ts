@@ -5,7 +5,14 @@ import type { Json } from "../model/json.js";
 export interface FeatureTypes {
   readonly options: object;
   readonly names: string;
+  /** Present if the files declare their constraints. */
+  readonly constraints?: object;
 }
+
+/** What a request may pass as its constraints: any object, unless they are declared. */
+export type ConstraintsOf<F extends FeatureTypes> = F extends { readonly constraints: infer C extends object }
+  ? C
+  : object;
 
 /** The types of a provider that hasn't been given any. */
 export interface Untyped {

@@ -4,9 +4,9 @@ import { failure } from "../model/error.js";
 import { isRecord } from "../model/json.js";
 import { timeOfDate } from "../targeting/instants.js";
 
-export interface RequestOptions {
+export interface RequestOptions<Constraints extends object = object> {
   /** What is known about the request, for conditions and rollouts. Without it, a requested feature's conditions are ignored. */
-  readonly constraints?: object | null | undefined;
+  readonly constraints?: Constraints | null | undefined;
   /** Options laid over all of the features, for this request alone. */
   readonly overrides?: object | null | undefined;
   /** Puts the features of the variants that the constraints fall into before the requested ones. */
