@@ -5,8 +5,9 @@ import { join } from "node:path";
 import { createInterface } from "node:readline";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { consumer } from "../support/consumers.js";
-import { ROOT, write } from "../support/files.js";
+import { ROOT } from "../support/files.js";
 import { cli } from "../support/processes.js";
+import { saveByRename } from "../support/reloads.js";
 
 const EXAMPLE = join(ROOT, "examples/rollout");
 const USUAL = { steps: ["cart", "address", "payment", "review"], timeoutMs: 5000 };
@@ -37,33 +38,38 @@ async function start(root) {
   return { url, logged, checkout };
 }
 
-test("it rolls out, logs assignments and obeys the kill switch, as its README says", async () => {
-  const { url, logged, checkout } = await start(EXAMPLE);
-  expect([await checkout("ada"), await checkout(""), await checkout("bob")]).toEqual([USUAL, USUAL, FAST]);
-
-  await fetch(`${url}/kill-switch`, { method: "PUT" });
-  expect(await checkout("bob")).toEqual(USUAL);
-  await fetch(`${url}/kill-switch`, { method: "DELETE" });
-  expect(await checkout("fay")).toEqual(FAST);
-
-  expect(await logged("assignment", 2)).toEqual(
-    ["bob", "fay"].map((user) => ({
-      event: "assignment",
-      user,
-      experiment: "fast-checkout",
-      variant: "fast",
-    })),
-  );
+test("it follows its rules and its kill, as its README says", async () => {
+  const { checkout } = await start(EXAMPLE);
+  const answers = await Promise.all(["ada", "u6", "u1", "ada&app=4.1", ""].map(checkout));
+  expect(answers).toEqual([FAST, FAST, USUAL, USUAL, USUAL]);
 });
 
-test("raising the coverage widens the rollout without a restart", async () => {
+test("it logs an exposure for each user who reads the banner, in either variant", async () => {
+  const { url, logged, checkout } = await start(EXAMPLE);
+  await checkout("ada");
+  const variants = { Welcome: "control", "Free shipping today": "shipping" };
+  const seen = [];
+  for (const id of ["u1", "u2", "u3", "u4", "u5", "u6"]) {
+    const { text } = await (await fetch(`${url}/banner?user=${id}`)).json();
+    seen.push({ event: "exposure", experiment: "banner", variant: variants[text], id });
+  }
+  expect(await logged("exposure", seen.length)).toEqual(seen);
+  expect(new Set(seen.map(({ variant }) => variant))).toEqual(new Set(["control", "shipping"]));
+});
+
+test("the rollout is widened, and then killed, without a restart", async () => {
   const root = consumer();
   cpSync(EXAMPLE, root, { recursive: true });
   const { logged, checkout } = await start(root);
-  const file = "features/_experiments/fast-checkout.yaml";
-  write(root, { [file]: readFileSync(join(root, file), "utf8").replace("coverage: 0.25", "coverage: 1") });
+  const file = "features/_rollouts/checkout/fast.yaml";
+  const edit = (from, to) =>
+    saveByRename(root, file, readFileSync(join(root, file), "utf8").replace(from, to));
+  edit("percent: 25", "percent: 100");
   await logged("reload");
-  expect([await checkout("ada"), await checkout("bob")]).toEqual([FAST, FAST]);
+  expect([await checkout("u1"), await checkout("u6")]).toEqual([FAST, FAST]);
+  edit(/^kill: .*/m, "kill: true");
+  await logged("reload", 2);
+  expect([await checkout("ada"), await checkout("u6")]).toEqual([USUAL, USUAL]);
 });
 
 test("its features pass the strict check", () => {

@@ -2,3 +2,5 @@ options:
   checkout:
     steps: [cart, address, payment, review]
     timeoutMs: 5000
+  banner:
+    text: Welcome

@@ -1,0 +1,2 @@
+/user/id: id
+/app/version: text

@@ -1,0 +1,4 @@
+unit: /user/id
+variants:
+  - { name: control }
+  - { name: shipping, features: [banner/shipping] }

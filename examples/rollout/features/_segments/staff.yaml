@@ -1,0 +1,1 @@
+members: { jsonPointer: /user/id, in: [ada, grace] }

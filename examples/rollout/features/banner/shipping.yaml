@@ -1,0 +1,3 @@
+options:
+  banner:
+    text: Free shipping today
