@@ -22,8 +22,9 @@ export function problemLines(problem: Problem, label: string = ""): string[] {
   return problem.hint ? [first, `  ${visible(problem.hint)}`] : [first];
 }
 
-export function printProblems(problems: readonly Problem[], severity?: "warning"): void {
-  const label = severity && painterFor(process.stderr)("yellow", "warning: ");
+export function printProblems(problems: readonly Problem[], severity?: "warning" | "note"): void {
+  const label =
+    severity && painterFor(process.stderr)(severity === "note" ? "dim" : "yellow", `${severity}: `);
   const lines = problems.flatMap((problem) => problemLines(problem, label));
   if (lines.length > 0) process.stderr.write(`${lines.join("\n")}\n`);
 }

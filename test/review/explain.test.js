@@ -25,6 +25,7 @@ test("prints the value, the line that set it, the import chain and what it overr
       "k.size = 2",
       "  set by    features/base.yaml:2:8 (top -> base)  2",
       "  overrode  features/_defaults.yaml:3:5           1",
+      "  Left out (not selected): gated",
     ),
     stderr: "",
   });
@@ -70,11 +71,11 @@ test("says how experiments and conditions changed the selection", () => {
 });
 
 test.each([
-  ["k.szie.deep", 'Did you mean "size"?'],
-  ["k.items[1]", "k.items has 1 item."],
-  ["k.text.values.x", "k.text is a string."],
-])("a path that no layer holds exits with 1, and gets a hint: %s", (path, hint) => {
-  const stdout = lines(`${path} has no value`, `  ${hint}`);
+  ["k.szie.deep", 'Did you mean "size"?', []],
+  ["k.items[1]", "k.items has 1 item.", ["  Left out (not selected): top"]],
+  ["k.text.values.x", "k.text is a string.", ["  Left out (not selected): top"]],
+])("a path that no layer holds exits with 1, and gets a hint: %s", (path, hint, leftOut) => {
+  const stdout = lines(`${path} has no value`, `  ${hint}`, ...leftOut);
   expect(project(FILES).run("explain", path)).toEqual({ status: 1, stdout, stderr: "" });
 });
 

@@ -13,17 +13,19 @@ import {
   withFormats,
 } from "../options.js";
 import { print, printJson, printProblems } from "../output.js";
+import { nowOption } from "../request.js";
 
 interface Options extends FormatOptions<"text" | "github"> {
   readonly strict?: boolean;
+  readonly now?: number;
 }
 
-function verdictOn(options: GlobalOptions): Verdict {
+function verdictOn(options: GlobalOptions & Options): Verdict {
   try {
-    return check(loadQuietly(options, { impliesSchema: true }), Date.now());
+    return check(loadQuietly(options, { impliesSchema: true }), options.now ?? Date.now());
   } catch (error) {
     if (!(error instanceof OptifoldError)) throw error;
-    return { errors: error.problems, warnings: [] };
+    return { errors: error.problems, warnings: [], notes: [] };
   }
 }
 
@@ -42,24 +44,28 @@ export function addCheck(program: Command): void {
   const command = program
     .command("check")
     .description("find every load and template problem, and warn of likely mistakes")
-    .option("--strict", "fail on warnings too")
+    .option("--strict", "fail on warnings too, though never on notes")
+    .addOption(nowOption())
     .addOption(revealOption());
   withFormats(command, "text", "json", "github").action(
     acting<Options>((options) => {
-      const { errors, warnings } = verdictOn(options);
+      const { errors, warnings, notes } = verdictOn(options);
       if (errors.length > 0 || (options.strict && warnings.length > 0)) process.exitCode = 1;
       const format = formatOf(options);
-      if (format === "json") return printJson({ errors, warnings });
+      if (format === "json") return printJson({ errors, warnings, notes });
       if (format === "github") {
         print([
           ...errors.map((each) => annotation("error", each)),
           ...warnings.map((each) => annotation("warning", each)),
+          ...notes.map((each) => annotation("notice", each)),
         ]);
       } else {
         printProblems(errors);
         printProblems(warnings, "warning");
+        printProblems(notes, "note");
       }
-      print([`${count(errors.length, "error")}, ${count(warnings.length, "warning")}`]);
+      const ofNotes = notes.length > 0 ? `, ${count(notes.length, "note")}` : "";
+      print([`${count(errors.length, "error")}, ${count(warnings.length, "warning")}${ofNotes}`]);
     }),
   );
 }

@@ -83,7 +83,7 @@ const MOST_LEFT_OUT = 10;
 function leftOutNotes({ leftOut }: Explanation): string[] {
   return OFF_STATES.flatMap(([state, words]) => {
     const names = leftOut.filter(({ reason }) => reason === state).map(({ feature }) => feature);
-    return names.length > 0 ? [`Would set it, but ${words}: ${some(names, MOST_LEFT_OUT)}`] : [];
+    return names.length > 0 ? [`Left out (${words}): ${some(names, MOST_LEFT_OUT)}`] : [];
   });
 }
 

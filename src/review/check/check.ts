@@ -6,13 +6,18 @@ import { quote } from "../../model/text.js";
 import type { Snapshot } from "../../provider/snapshot.js";
 import { hasExpired } from "../expiry.js";
 import { strayOptions } from "./against-defaults.js";
+import { conditionWarnings } from "./conditions.js";
+import { notesOn } from "./notes.js";
 import { readErrors } from "./reads.js";
+import { ruleWarnings } from "./rules.js";
 import { slotWarnings } from "./slots.js";
 import { templatesOf } from "./templates.js";
 
 export interface Verdict {
   readonly errors: readonly Problem[];
   readonly warnings: readonly Problem[];
+  /** What may be meant, and so never fails a check. */
+  readonly notes: readonly Problem[];
 }
 
 function expired({ features }: Catalog, now: number): Problem[] {
@@ -29,12 +34,18 @@ export function check(snapshot: Snapshot, now: number): Verdict {
   const { catalog } = snapshot;
   const templates = templatesOf(catalog);
   const slotStrings = templates.filter(({ type }) => type === SLOT_STRING);
-  const { ofDefaults, ofFeatures } = readErrors(snapshot);
+  const { ofDefaults, ofFeatures } = readErrors(snapshot, now);
   const warnings = [
     ...snapshot.warnings,
     ...expired(catalog, now),
+    ...ruleWarnings(catalog, now),
+    ...conditionWarnings(catalog),
     ...strayOptions(catalog, templates),
     ...slotStrings.flatMap((template) => slotWarnings(template, catalog)),
   ];
-  return { errors: ordered([...ofDefaults, ...ofFeatures]), warnings: ordered(warnings) };
+  return {
+    errors: ordered([...ofDefaults, ...ofFeatures]),
+    warnings: ordered(warnings),
+    notes: ordered(notesOn(catalog)),
+  };
 }

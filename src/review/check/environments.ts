@@ -2,8 +2,9 @@ import type { Catalog } from "../../catalog/catalog.js";
 import { expand } from "../../catalog/imports.js";
 import { environmentOf } from "../../model/content.js";
 import { Findings, type Problem } from "../../model/error.js";
-import { Snapshot } from "../../provider/snapshot.js";
+import type { Snapshot } from "../../provider/snapshot.js";
 import { keysOf } from "../../read/reader.js";
+import { inEnvironment } from "../in-environment.js";
 
 /** The directory as it is loaded, or under one more environment. */
 export interface Trial {
@@ -22,10 +23,9 @@ function keysAtStake({ defaultsFiles, keys }: Catalog): string[] {
   return keys.names().filter((key) => [...(keys.plan(key)?.keys ?? [])].some((each) => own.has(each)));
 }
 
-function trialIn({ catalog, configuration }: Snapshot, environment: string): Trial {
+function trialIn(loaded: Snapshot, environment: string): Trial {
   const findings = new Findings();
-  const settings = { ...configuration, catalog: { ...configuration.catalog, environment } };
-  const snapshot = findings.attempt(() => new Snapshot(catalog.content, settings, new Findings()));
+  const snapshot = findings.attempt(() => inEnvironment(loaded, environment));
   const keys = new Set(snapshot && keysAtStake(snapshot.catalog));
   return { environment, snapshot, loadErrors: findings.errors, keys };
 }

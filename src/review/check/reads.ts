@@ -1,5 +1,5 @@
 import type { Catalog } from "../../catalog/catalog.js";
-import type { Feature } from "../../catalog/feature.js";
+import { type Feature, namesOf } from "../../catalog/feature.js";
 import { expand } from "../../catalog/imports.js";
 import { Findings, firstSightings, ordered, type Problem, type Sighting } from "../../model/error.js";
 import { isList, isRecord } from "../../model/json.js";
@@ -10,6 +10,9 @@ import type { Snapshot } from "../../provider/snapshot.js";
 import { keysOf } from "../../read/reader.js";
 import { blame } from "../../read/validate-on-start.js";
 import { foldKey, Resolution } from "../../resolve/resolution.js";
+import { Choice } from "../../select/choice.js";
+import { requestFrom } from "../../select/request.js";
+import { formatInstant } from "../../targeting/instants.js";
 import { affectedKeys } from "../affected.js";
 import { templateType } from "../template-type.js";
 import { type Trial, trialsOf } from "./environments.js";
@@ -24,13 +27,14 @@ function templatePaths(node: Node | undefined, path: Path, catalog: Catalog): Pa
   return children.flatMap(([key, child]) => templatePaths(child as Node, [...path, key], catalog));
 }
 
+/** `applied` holds the features' imports too. */
 function tryReads(
   { reader, catalog }: Snapshot,
   keys: Iterable<string>,
-  features: readonly Feature[],
+  applied: readonly Feature[],
 ): Problem[] {
   const findings = new Findings();
-  const layers = reader.layersOf(features);
+  const layers = reader.layersWith(applied);
   for (const key of keys) {
     const merged = findings.attempt(() => foldKey(layers, key));
     // A read stops at its first problem, so each template gets one of its own.
@@ -59,7 +63,7 @@ function tryFeatures({ snapshot, keys }: Trial, isNew: Sighting): Problem[] {
   const affected = affectedKeys(catalog);
   const tryWith = (features: readonly Feature[]): Problem[] => {
     const read = features.flatMap(({ id }) => affected[id] ?? []).filter((key) => keys.has(key));
-    return read.length > 0 ? tryReads(snapshot, new Set(read), features).filter(isNew) : [];
+    return read.length > 0 ? tryReads(snapshot, new Set(read), expand(features)).filter(isNew) : [];
   };
   const alone = importsFirst(catalog.features).flatMap((feature) =>
     tryWith([feature]).map((problem) => blame(problem, feature)),
@@ -72,17 +76,40 @@ function tryFeatures({ snapshot, keys }: Trial, isNew: Sighting): Problem[] {
   return [...alone, ...together];
 }
 
+/** What a request without attributes gets: now, and at each date in the files. */
+function tryRollouts({ snapshot }: Trial, isNew: Sighting, now: number): Problem[] {
+  if (!snapshot?.catalog.rollouts.length) return [];
+  const { catalog } = snapshot;
+  const affected = affectedKeys(catalog);
+  const tried = new Set<string>();
+  return [now, ...catalog.deciders.instants].flatMap((instant) => {
+    const choice = new Choice(catalog, requestFrom(catalog, [], { now: instant }, false));
+    const applied = choice.applied();
+    const id = applied.map((feature) => feature.id).join();
+    if (tried.has(id)) return [];
+    tried.add(id);
+    const keys = new Set(applied.flatMap((feature) => affected[feature.id] ?? []));
+    return [...keys].flatMap((key) => {
+      const problems = tryReads(snapshot, [key], applied).filter(isNew);
+      if (problems.length === 0) return [];
+      const names = namesOf(choice.selected().filter((feature) => affected[feature.id]?.includes(key)));
+      const date = instant === now ? "" : ` on ${formatInstant(instant)}`;
+      return problems.map(prefixed(`With ${names.map(quote).join(", ")} rolled out${date}`));
+    });
+  });
+}
+
 function tryDefaults({ snapshot, loadErrors }: Trial, isNew: Sighting): Problem[] {
   return (snapshot ? tryReads(snapshot, keysOf(snapshot.catalog.defaults), []) : loadErrors).filter(isNew);
 }
 
 export interface ReadErrors {
   readonly ofDefaults: readonly Problem[];
-  /** What fails with one feature alone or with a variant's together, though not with the defaults. */
+  /** What fails with one feature alone, with a variant's together or with those rolled out, though not with the defaults. */
   readonly ofFeatures: readonly Problem[];
 }
 
-export function readErrors(snapshot: Snapshot): ReadErrors {
+export function readErrors(snapshot: Snapshot, now: number = Date.now()): ReadErrors {
   const trials = trialsOf(snapshot);
   const isNew = firstSightings();
   const inEach = (attempt: typeof tryDefaults): readonly Problem[] =>
@@ -95,5 +122,8 @@ export function readErrors(snapshot: Snapshot): ReadErrors {
           : problems.map(prefixed(`In the environment ${quote(environment)}`));
       }),
     );
-  return { ofDefaults: inEach(tryDefaults), ofFeatures: inEach(tryFeatures) };
+  const ofDefaults = inEach(tryDefaults);
+  const alone = inEach(tryFeatures);
+  const rolledOut = inEach((trial) => tryRollouts(trial, isNew, now));
+  return { ofDefaults, ofFeatures: ordered([...alone, ...rolledOut]) };
 }

@@ -24,6 +24,7 @@ export function constraintsForm(session: Session): HTMLElement {
     placeholder: '{"user": {"id": "u-42"}}',
     "aria-describedby": note.id,
   });
+  const ofRollouts = session.catalog.rollouts.length > 0 ? " Rollouts see a request with no attributes." : "";
   const update = (): void => {
     const parsed = parse(input.value);
     // Leaving the last good constraints in force would show a result for a request that is no longer in sight.
@@ -33,7 +34,9 @@ export function constraintsForm(session: Session): HTMLElement {
     fill(
       note,
       "fault" in parsed && `${parsed.fault} `,
-      constraints ? "Conditions are tested against these." : "Without constraints, conditions are ignored.",
+      constraints
+        ? "Conditions are tested against these."
+        : `Without constraints, conditions are ignored.${ofRollouts}`,
     );
   };
   input.addEventListener("input", update);

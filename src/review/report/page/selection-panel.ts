@@ -1,6 +1,7 @@
-import type { Feature } from "../../../catalog/feature.js";
+import { type Feature, namesOf } from "../../../catalog/feature.js";
 import { expand } from "../../../catalog/imports.js";
 import { count } from "../../../model/display.js";
+import { internalsOf } from "../../../provider/internals.js";
 import { constraintsForm } from "./constraints.js";
 import { button, type Child, element, fill, shape } from "./dom.js";
 import { badge, empty } from "./parts.js";
@@ -24,13 +25,13 @@ function note(...children: Child[]): HTMLElement {
   return element("span", { class: "note" }, ...children);
 }
 
-function importsNote(feature: Feature): Child {
-  const names = expand(feature.imports).map(({ name }) => name);
+function importsNote({ outcome }: Session, feature: Feature): Child {
+  const names = expand(feature.imports, (each) => outcome.enabled.has(each)).map(({ name }) => name);
   const rest = names.length > MOST_IMPORTS && ` and ${names.length - MOST_IMPORTS} more`;
   return names.length > 0 && note("imports ", names.slice(0, MOST_IMPORTS).join(", "), rest);
 }
 
-/** The layers below the picked features: the defaults, and what experiments assign. */
+/** The layers below the picked features: the defaults, what is rolled out, and what experiments assign. */
 function lowerLayers({ catalog, outcome, request }: Session): HTMLElement[] {
   const files = catalog.defaultsFiles.map(({ document }) => document.file);
   const { assignments } = outcome.selection;
@@ -49,7 +50,13 @@ function lowerLayers({ catalog, outcome, request }: Session): HTMLElement[] {
   if (request.experiments && assigned.length === 0) {
     assigned.push(layer("·", "Experiments", note("none assigned for these constraints")));
   }
-  return [layer("·", "Defaults", note(files.join(", ") || "none")), ...assigned];
+  const { choice } = internalsOf(outcome.selection);
+  const rolledOut = outcome.features.filter((feature) => choice.causeOf(feature) === "rollout");
+  return [
+    layer("·", "Defaults", note(files.join(", ") || "none")),
+    ...(rolledOut.length > 0 ? [layer("·", "Rolled out", note(namesOf(rolledOut).join(", ")))] : []),
+    ...assigned,
+  ];
 }
 
 function pickedLayer(
@@ -98,8 +105,13 @@ function pickedLayer(
       control("remove", `Remove ${name}`, index, remove),
     ),
     session.outcome.features.includes(feature)
-      ? importsNote(feature)
-      : note(badge("dropped by its conditions", "warning")),
+      ? importsNote(session, feature)
+      : note(
+          badge(
+            session.outcome.selection.why(name).reason === "killed" ? "killed" : "dropped by its conditions",
+            "warning",
+          ),
+        ),
   );
 }
 

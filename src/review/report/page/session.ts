@@ -17,7 +17,7 @@ export interface Request {
 /** What the core makes of a request. */
 export interface Outcome {
   readonly selection: PinnedSelection;
-  /** After conditions and experiments. */
+  /** After conditions, rollouts and experiments. */
   readonly features: readonly Feature[];
   /** Those features, and their imports. */
   readonly enabled: ReadonlySet<Feature>;

@@ -2,6 +2,8 @@ import { clip, count } from "../../../../model/display.js";
 import type { Json } from "../../../../model/json.js";
 import { formatPath, type Path, pathId, startsWith } from "../../../../model/path.js";
 import { quote } from "../../../../model/text.js";
+import { internalsOf } from "../../../../provider/internals.js";
+import type { PinnedSelection } from "../../../../provider/selection.js";
 import { keysOf } from "../../../../read/reader.js";
 import { button, type Child, element, fill } from "../dom.js";
 import { navigable, paged } from "../lists.js";
@@ -21,12 +23,13 @@ interface Reading {
 }
 
 /** Key by key, so that one broken template doesn't hide all the rest. */
-function read({ snapshot, outcome }: Session): Reading {
+function read(selection: PinnedSelection): Reading {
+  const { snapshot, choice } = internalsOf(selection);
   const options: Record<string, Json> = {};
   const errors = new Map<string, unknown>();
-  for (const key of keysOf(snapshot.reader.layersOf(outcome.features))) {
+  for (const key of keysOf(snapshot.reader.layersWith(choice.applied()))) {
     try {
-      const value = outcome.selection.getOptions(key) as Json | undefined;
+      const value = selection.getOptions(key) as Json | undefined;
       if (value !== undefined) options[key] = value;
     } catch (error) {
       errors.set(key, error);
@@ -83,7 +86,7 @@ function valueRow(
 
 /** The resolved JSON of the selection, with the source of each value. */
 export function optionsView(session: Session, refresh: () => void): View {
-  const defaults = read(session).options;
+  const defaults = read(session.provider.select([], { rollouts: false })).options;
   const opened = new Set<string>();
   const query = searchBox("Filter by path", refresh);
   const onlyChanges = checkbox("Only changes", refresh);
@@ -105,7 +108,7 @@ export function optionsView(session: Session, refresh: () => void): View {
   );
 
   const render = (): Child[] => {
-    const { options, errors } = read(session);
+    const { options, errors } = read(session.outcome.selection);
     const isBare = session.outcome.features.length === 0;
     const matches = matcher(query.value);
     // A key that can't be read hasn't been removed.

@@ -1,0 +1,51 @@
+import type { Catalog } from "../../catalog/catalog.js";
+import { type WrittenCondition, writtenConditions } from "../../catalog/written-conditions.js";
+import { problemAt } from "../../model/content.js";
+import { clip } from "../../model/display.js";
+import type { Problem } from "../../model/error.js";
+import { quote } from "../../model/text.js";
+import type { Segment } from "../../targeting/segments.js";
+
+/** The segments that some conditions name, at any depth. */
+function segmentsUnder(conditions: readonly WrittenCondition[], { segments }: Catalog): Set<Segment> {
+  const reached = new Set(
+    conditions.flatMap(({ leaf }) => (typeof leaf.segment === "string" && segments.find(leaf.segment)) || []),
+  );
+  for (const segment of reached) for (const used of segment.uses) reached.add(used);
+  return reached;
+}
+
+function unusedSegments(conditions: readonly WrittenCondition[], catalog: Catalog): Problem[] {
+  const { all } = catalog.segments;
+  const files = new Set(all.map(({ document }) => document));
+  const used = segmentsUnder(
+    conditions.filter(({ document }) => !files.has(document)),
+    catalog,
+  );
+  return all
+    .filter((segment) => !used.has(segment))
+    .map(({ name, document }) => {
+      const hint = `Name it in some conditions, as in { segment: ${clip(name)} }, or remove it.`;
+      return problemAt(document, [], `The segment ${quote(name)} is unused.`, hint);
+    });
+}
+
+/** One warning, at the first pointer, since one file mends them all. */
+function undeclaredPointers(conditions: readonly WrittenCondition[], catalog: Catalog): Problem[] {
+  if (catalog.pointers.declared.size > 0) return [];
+  const ofRules = conditions.filter(({ path }) => path[0] === "rules");
+  const files = new Set([...segmentsUnder(ofRules, catalog)].map(({ document }) => document));
+  const tests = [...ofRules, ...conditions.filter(({ document }) => files.has(document))];
+  const first = tests.find(({ leaf }) => typeof leaf.jsonPointer === "string");
+  if (!first) return [];
+  const pointer = clip(String(first.leaf.jsonPointer));
+  const message = `A rule tests ${pointer}, but no _constraints file declares what requests carry.`;
+  const hint = `Add _constraints.yaml with each pointer and its type, as in ${pointer}: text, so that a misspelt one is an error.`;
+  return [problemAt(first.document, [...first.path, "jsonPointer"], message, hint)];
+}
+
+/** Warns of segments that nothing uses, and of rules whose pointers nothing checks. */
+export function conditionWarnings(catalog: Catalog): Problem[] {
+  const conditions = writtenConditions(catalog);
+  return [...unusedSegments(conditions, catalog), ...undeclaredPointers(conditions, catalog)];
+}

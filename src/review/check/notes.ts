@@ -1,0 +1,82 @@
+import type { Catalog } from "../../catalog/catalog.js";
+import type { Experiment } from "../../catalog/experiment.js";
+import type { Feature } from "../../catalog/feature.js";
+import { expand } from "../../catalog/imports.js";
+import type { Rollout } from "../../catalog/rollout.js";
+import { problemAt } from "../../model/content.js";
+import type { Problem } from "../../model/error.js";
+import { formatPath } from "../../model/path.js";
+import { compareText, quote } from "../../model/text.js";
+import { findConflicts } from "../conflicts/conflicts.js";
+
+// What is worth knowing, but may well be meant.
+
+const MOST_NAMES = 10;
+
+function listed(names: readonly string[]): string {
+  const shown = names.slice(0, MOST_NAMES).map(quote).join(", ");
+  return names.length > MOST_NAMES ? `${shown} and ${names.length - MOST_NAMES} more` : shown;
+}
+
+function rivalRollouts(catalog: Catalog): Problem[] {
+  const features = catalog.rollouts
+    .filter(({ rules }) => rules.some(({ ramp }) => ramp.some(({ share }) => share > 0)))
+    .map(({ feature }) => feature);
+  if (features.length < 2) return [];
+  // An experiment keeps its variants' features apart, but their rules can still give one request both.
+  return findConflicts({ ...catalog, experiments: [] }, features).map(({ path, sides }) => {
+    const names = sides.flatMap((side) => side.features).sort(compareText);
+    const { name, document } = catalog.names.find(names.at(-1) as string) as Feature;
+    const message = `The rolled-out features ${listed(names)} set ${formatPath(path)} differently.`;
+    const hint = `They apply in the order of their names, so ${quote(name)} comes last for a request that gets them all.`;
+    return problemAt(document, ["options", ...path], message, hint);
+  });
+}
+
+function dependentGroups({ experiments }: Catalog): Problem[] {
+  const byUnit = new Map<string, Map<string, Experiment>>();
+  for (const experiment of experiments) {
+    const { group, unit } = experiment;
+    if (group?.hashVersion !== 1) continue;
+    const groups = byUnit.get(unit.pointer) ?? new Map<string, Experiment>();
+    byUnit.set(unit.pointer, groups.set(group.name, experiment));
+  }
+  return [...byUnit].flatMap(([pointer, groups]) => {
+    const second = [...groups.values()][1];
+    if (!second) return [];
+    const message = `The groups ${listed([...groups.keys()])} all split ${pointer} with hash version 1, so they may not be independent.`;
+    const hint = "Give a new group hashVersion: 2. Changing it for a running group reshuffles its ids.";
+    return [problemAt(second.document, ["group"], message, hint)];
+  });
+}
+
+function takenByKill({ feature, document, kills }: Rollout, catalog: Catalog): Problem[] {
+  if (kills.length === 0) return [];
+  const { defaultsFiles, deciders, experiments, keys, rollouts } = catalog;
+  const inDefaults = new Set(expand(defaultsFiles));
+  const imports = expand(feature.imports).filter((each) => !inDefaults.has(each));
+  const importers = keys.planForFeature(feature).features.filter((each) => each !== feature);
+  const stopped = experiments.filter((each) => deciders.killableIn(each).includes(feature));
+  const requirers = rollouts
+    .filter(({ rules }) => rules.some(({ requires }) => requires.includes(feature)))
+    .map((rollout) => rollout.feature);
+  const effect = (subject: string, named: readonly { readonly name: string }[]): string[] =>
+    named.length > 0 ? [`${subject}: ${listed(named.map(({ name }) => name))}.`] : [];
+  const effects = [
+    ...effect("Its imports go too, unless something else brings them", imports),
+    ...effect("Its importers stay on without it", importers),
+    ...effect("Its experiments assign nobody for whom it is killed", stopped),
+    ...effect("The rules that require it stop matching, in the rollouts of", requirers),
+  ];
+  if (effects.length === 0) return [];
+  const message = `The kill of ${quote(feature.name)} reaches further. ${effects.join(" ")}`;
+  return [problemAt(document, ["kill"], message)];
+}
+
+export function notesOn(catalog: Catalog): Problem[] {
+  return [
+    ...rivalRollouts(catalog),
+    ...dependentGroups(catalog),
+    ...catalog.rollouts.flatMap((rollout) => takenByKill(rollout, catalog)),
+  ];
+}
