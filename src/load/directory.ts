@@ -1,5 +1,5 @@
 import { extname } from "node:path";
-import { type Directory, type Document, holdsOptions } from "../model/content.js";
+import { type Directory, type Document, holdsOptions, kindOfFile } from "../model/content.js";
 import type { Findings } from "../model/error.js";
 import { readDirectorySettings } from "./directory-settings.js";
 import { type Disk, fileError } from "./disk.js";
@@ -47,7 +47,8 @@ export function* loadDirectory(
       });
     }
   }
-  if (!documents.some(holdsOptions)) {
+  // Rollouts alone may be for the features of another directory or a source.
+  if (!documents.some((each) => holdsOptions(each) || kindOfFile(each) === "rollout")) {
     const hint =
       "Check the path, or add a .json, .yaml or .toml file. `optifold init` writes a starter directory.";
     findings.errors.push({

@@ -49,7 +49,7 @@ export function directoryFromMemory(set: Readonly<Record<string, unknown>>, find
   }
   const entries: [string, unknown][] = Object.entries(set.features ?? {});
   if (set.defaults) entries.push(["_defaults", { options: set.defaults }]);
-  if (entries.length === 0) {
+  if (entries.length === 0 && Object.keys(set.rollouts ?? {}).length === 0) {
     findings.errors.push({
       message: "The content has neither features nor defaults.",
       hint: "Give it one or the other.",

@@ -144,3 +144,11 @@ test("what isn't a source is told where to go", async () => {
   expect((await rejectionOf(loadProvider(at(1)))).message).toContain("call createProvider");
   expect((await rejectionOf(loadProvider([]))).code).toBe("INVALID_SETTINGS");
 });
+
+test("a directory that holds only a kill applies to the features of a source beside it", async () => {
+  const source = {
+    load: async () => ({ defaults: { on: false }, features: { a: { options: { on: true } } } }),
+  };
+  const provider = await loadProvider([source, directory({ "_rollouts/a.yaml": "kill: true" })]);
+  expect(provider.getOptions("on", ["a"])).toBe(false);
+});
