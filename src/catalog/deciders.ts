@@ -18,13 +18,15 @@ const NO_EXPERIMENTS: readonly Experiment[] = [];
 export class Deciders {
   /** Every instant at which a decision may change, in order. */
   readonly instants: readonly number[];
-  readonly #rollouts = new Map<Feature, Rollout>();
+  /** By feature id. */
+  readonly #rollouts: (Rollout | undefined)[];
   readonly #experiments = new Map<Feature, Experiment[]>();
   readonly #byName: ReadonlyMap<string, Experiment>;
   readonly #killable: readonly (readonly Feature[])[];
 
   constructor(rollouts: readonly Rollout[], experiments: readonly Experiment[]) {
-    for (const rollout of rollouts) this.#rollouts.set(rollout.feature, rollout);
+    this.#rollouts = Array.from({ length: (rollouts.at(-1)?.feature.id ?? -1) + 1 });
+    for (const rollout of rollouts) this.#rollouts[rollout.feature.id] = rollout;
     for (const experiment of experiments) {
       for (const feature of experiment.features)
         this.#experiments.set(feature, [...this.experimentsOf(feature), experiment]);
@@ -45,7 +47,7 @@ export class Deciders {
   }
 
   rolloutOf(feature: Feature): Rollout | undefined {
-    return this.#rollouts.get(feature);
+    return this.#rollouts[feature.id];
   }
 
   /** The experiments that have a variant which names the feature. */

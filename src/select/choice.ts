@@ -11,6 +11,7 @@ import { Facts } from "../targeting/facts.js";
 import { isInShare } from "../targeting/shares.js";
 import type { Exclusion, Participant } from "./experiments.js";
 import { assign } from "./experiments.js";
+import { Memo } from "./memo.js";
 import type { FeatureRequest } from "./request.js";
 
 const NONE: readonly Feature[] = [];
@@ -27,9 +28,9 @@ export class Choice implements Kills {
   readonly #deciders: Deciders;
   /** The requested features whose own conditions let them through. */
   readonly #passing: readonly Feature[];
-  #killed: Map<Feature, boolean> | undefined;
-  #rolledOut: Map<Rollout, boolean> | undefined;
-  #outcomes: Map<Experiment, Variant | Exclusion> | undefined;
+  #killed: Memo<boolean> | undefined;
+  #rolledOut: Memo<boolean> | undefined;
+  #outcomes: Memo<Variant | Exclusion> | undefined;
   /** By experiment, the id whose exposure has been reported. */
   exposed: Map<Experiment, string> | undefined;
 
@@ -103,12 +104,12 @@ export class Choice implements Kills {
   isKilled(feature: Feature): boolean {
     const rollout = this.#deciders.rolloutOf(feature);
     if (rollout === undefined || rollout.kills.length === 0) return false;
-    this.#killed ??= new Map();
-    let isKilled = this.#killed.get(feature);
+    this.#killed ??= new Memo(this.catalog.features.length);
+    let isKilled = this.#killed.get(feature.id);
     if (isKilled === undefined) {
       const { facts, now } = this.request;
       isKilled = rollout.kills.some((kill) => meets(kill, facts, now));
-      this.#killed.set(feature, isKilled);
+      this.#killed.set(feature.id, isKilled);
     }
     return isKilled;
   }
@@ -127,14 +128,14 @@ export class Choice implements Kills {
   outcomeOf(experiment: Experiment): Variant | Exclusion {
     const { participant, now } = this.request;
     if (participant === undefined) return "not-asked";
-    this.#outcomes ??= new Map();
-    let outcome = this.#outcomes.get(experiment);
+    this.#outcomes ??= new Memo(this.catalog.experiments.length);
+    let outcome = this.#outcomes.get(experiment.id);
     if (outcome === undefined) {
       const killable = this.#deciders.killableIn(experiment);
       // If only the treatment lost its feature, the groups would no longer be comparable.
       const isKilled = killable.length > 0 && killable.some((feature) => this.isKilled(feature));
       outcome = isKilled ? "killed" : assign(experiment, participant, now);
-      this.#outcomes.set(experiment, outcome);
+      this.#outcomes.set(experiment.id, outcome);
     }
     return outcome;
   }
@@ -168,8 +169,8 @@ export class Choice implements Kills {
   }
 
   #isRolledOut(rollout: Rollout): boolean {
-    this.#rolledOut ??= new Map();
-    let isOn = this.#rolledOut.get(rollout);
+    this.#rolledOut ??= new Memo(this.catalog.features.length);
+    let isOn = this.#rolledOut.get(rollout.feature.id);
     if (isOn === undefined) {
       const { facts, now } = this.request;
       const rule = this.ruleOf(rollout);
@@ -177,7 +178,7 @@ export class Choice implements Kills {
         rule !== undefined &&
         isInShare(rollout, shareInForce(rule, now), facts) &&
         rollout.feature.condition?.holds(facts) !== false;
-      this.#rolledOut.set(rollout, isOn);
+      this.#rolledOut.set(rollout.feature.id, isOn);
     }
     return isOn;
   }

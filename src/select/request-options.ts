@@ -21,7 +21,7 @@ export interface RequestOptions<Constraints extends object = object> {
 
 export const REQUEST_OPTIONS: Rules = Object.freeze({
   constraints: {
-    wanted: "an object",
+    wanted: "an object. Put a Map, Headers or list under a key of one, and await a promise",
     test: (value) => value === null || (isObject(value) && !isCollection(value)),
   },
   overrides: { wanted: "a plain object of options", test: (value) => value === null || isRecord(value) },
