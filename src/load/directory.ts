@@ -1,5 +1,5 @@
 import { extname } from "node:path";
-import { type Directory, type Document, holdsOptions, kindOfFile } from "../model/content.js";
+import { type Directory, type Document, holdsOptions, kindByName, kindOfFile } from "../model/content.js";
 import type { Findings } from "../model/error.js";
 import { readDirectorySettings } from "./directory-settings.js";
 import { type Disk, fileError } from "./disk.js";
@@ -44,6 +44,16 @@ export function* loadDirectory(
         file: inside(root, path).shown,
         message,
         hint: "Convert it to JSON, YAML or TOML.",
+      });
+    } else if (
+      kindByName(path) !== "feature" &&
+      (extension === "" || /\.(json|ya?ml|toml)\.txt$/i.test(path))
+    ) {
+      // Notepad adds the .txt unasked, and a kill that is skipped without a word leaves its feature on.
+      findings.warnings.push({
+        file: inside(root, path).shown,
+        message: "This file is skipped, because its name doesn't end in .yaml, .json or .toml.",
+        hint: "Rename it.",
       });
     }
   }

@@ -33,6 +33,11 @@ function typeFrom(written: Json, pointer: string, reject: Reject): ConstraintTyp
   if (typeof written === "string" && Object.hasOwn(TYPES, written)) return TYPES[written as TypeName];
   const isChoice = (item: Json): item is string => typeof item === "string" && item !== "";
   if (isList(written) && written.length > 0 && written.every(isChoice)) {
+    if (written.length === 1 && Object.hasOwn(TYPES, written[0] as string)) {
+      const hint = `For several values write list, and for one write ${written[0]} without brackets.`;
+      reject([pointer], `Brackets list the choices of ${pointer}, and not the type of its items.`, hint);
+      return undefined;
+    }
     if (new Set(written.map(foldCase)).size === written.length) return choiceAmong(written);
     reject(
       [pointer],

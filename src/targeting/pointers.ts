@@ -96,7 +96,8 @@ export class Pointers {
     if (!keys) reject(path, notAPointer(text), POINTER_HINT);
     else if (this.declared.size > 0 && !this.declared.has(text)) {
       const hint =
-        didYouMean(text, this.declared.keys()) ?? `Add it there with its type, as in ${clip(text)}: text.`;
+        didYouMean(text, this.declared.keys()) ??
+        `Add it there with its type, as in ${clip(text)}: ${path[0] === "unit" ? "id" : "text"}.`;
       reject(path, `The pointer ${quote(text)} is not declared in _constraints.`, hint);
     }
     return new Pointer(text, keys ?? [], this.declared.get(text)?.type, this.attributes);

@@ -118,7 +118,8 @@ export class Segments implements ConditionScope {
       didYouMean(
         name,
         this.all.map((each) => each.name),
-      ) ?? `Add _segments/${clip(name)}.yaml, with its members.`;
+      ) ??
+      `A segment is a file such as _segments/${clip(name)}.yaml that has "members" or "percent". Add it, or mend it.`;
     reject(path, `There is no segment named ${quote(name)}.`, hint);
     return FAULTY;
   }

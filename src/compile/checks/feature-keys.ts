@@ -16,6 +16,11 @@ function hintFor(key: string, { name, extension }: Document, kind: FileKind): st
     2,
   );
   if (meant && meant !== key) return `Did you mean ${quote(meant)}?`;
+  const folder = /(?:^|\/)_?(rollout|segment)s?(?:\/|$)/i.exec(name)?.[1]?.toLowerCase();
+  if (kind === "feature" && folder && [...TARGETING_KEYS, "members", "unit"].includes(key))
+    return `A ${folder} is a file in the folder _${folder}s/, at the root of the directory. Check this file's path.`;
+  if (kind === "rollout" && ["unit", "percent"].includes(key))
+    return 'A rollout needs "rules" or "kill". A percent goes in a rule, as in rules: [{ percent: 10 }].';
   if (kind === "feature" && TARGETING_KEYS.includes(key))
     return `Who gets a feature is said in a file of its own: put "rules" or "kill" in _rollouts/${name}${extension}.`;
   return (

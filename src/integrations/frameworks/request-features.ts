@@ -185,7 +185,8 @@ export class RequestFeatures<Request> {
       this.#provider.select(names, {
         constraints: constraints ?? NOTHING_KNOWN,
         experiments,
-        assignments,
+        // An empty cookie gives "".
+        assignments: assignments || undefined,
         overrides,
       })
     );
