@@ -37,6 +37,15 @@ export interface Provider<F extends FeatureTypes = Untyped, S = Schemas> extends
   typed<T extends FeatureTypes>(): Provider<T, S>;
 }
 
+interface Internals {
+  /** `current()` without the cost of an error. */
+  readonly inForce: PinnedSelection | undefined;
+  /** It has the events that aren't public too. */
+  readonly events: Events;
+  /** Why the latest reload failed, until one succeeds. */
+  readonly lastError: OptifoldError | undefined;
+}
+
 /** The implementation of `Provider`, which documents it and gives it its types. */
 export class NodeProvider extends BaseProvider {
   readonly #context = new AsyncLocalStorage<PinnedSelection | undefined>();
@@ -47,9 +56,9 @@ export class NodeProvider extends BaseProvider {
     this.#reloader = reloader;
   }
 
-  /** `inForce` is `current()` without the cost of an error, and `events` has those that aren't public too. */
-  get [INTERNALS](): { readonly inForce: PinnedSelection | undefined; readonly events: Events } {
-    return { inForce: this.#context.getStore(), events: this.#reloader.events };
+  get [INTERNALS](): Internals {
+    const { events, lastError } = this.#reloader;
+    return { inForce: this.#context.getStore(), events, lastError };
   }
 
   run<T>(selection: PinnedSelection | readonly string[], fn: () => T): T {

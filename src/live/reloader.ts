@@ -21,13 +21,14 @@ function orThrow(outcome: unknown): Snapshot {
 export class Reloader {
   /** Set by `start` or `startSync`, before anything can read it. */
   snapshot!: Snapshot;
+  /** Why the latest reload failed, until one succeeds. */
+  lastError: OptifoldError | undefined;
   readonly events = new Events();
   readonly #loader: Loader;
   readonly #keepsAlive: boolean;
   readonly #stops: (() => unknown)[] = [];
   #lastGood: Disk | undefined;
   #lastSeen = new Disk();
-  #lastError: string | undefined;
   #watcher: DiskWatcher | undefined;
   #queue: Promise<unknown> = Promise.resolve();
   #isPrompted = false;
@@ -144,8 +145,8 @@ export class Reloader {
       return byWatcher && this.#isClosed ? undefined : this.#swap(next, isSame);
     } catch (cause) {
       const error = cause instanceof OptifoldError ? cause : asOurs(cause, "The reload failed");
-      const isNews = !byWatcher || (error.message !== this.#lastError && !this.#isClosed);
-      this.#lastError = error.message;
+      const isNews = !byWatcher || (error.message !== this.lastError?.message && !this.#isClosed);
+      this.lastError = error;
       if (isNews) this.events.emit("reloadError", error);
       throw error;
     } finally {
@@ -170,7 +171,7 @@ export class Reloader {
     if (isSame) next.takeOver(previous);
     this.snapshot = next;
     this.#lastGood = this.#lastSeen;
-    this.#lastError = undefined;
+    this.lastError = undefined;
     this.events.emit("settled", paths);
     if (isSame) return undefined;
     const event: ReloadEvent = Object.freeze({
