@@ -68,6 +68,12 @@ export class ParsedFile implements Document {
     return { ...this.#placeOf(tree.at), bare: tree.bare };
   }
 
+  /** The text from a place to the end of the file, for a check of how a value is spelt. */
+  textFrom({ line, column }: Place): string {
+    const start = line === 1 ? 0 : (this.#lineStarts?.[line - 1] as number);
+    return this.#text.slice(start + column - 1);
+  }
+
   #parse(reporter: Reporter): Tree | undefined {
     if (this.#text.startsWith("```")) {
       reporter.error(0, "The file starts with a Markdown code fence.", "Remove the lines of backticks.");
