@@ -147,8 +147,8 @@ export class BaseProvider {
   }
 
   stats(): CacheStats {
-    const { counters, size } = this.#serving.snapshot.reader.cache;
-    return { ...counters, size };
+    const { counters, size, bytes } = this.#serving.snapshot.reader.cache;
+    return { ...counters, size, bytes };
   }
 
   typed(): this {

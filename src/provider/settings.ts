@@ -48,8 +48,8 @@ export interface Settings<S extends Schemas = Schemas> {
   readonly env?: { readonly prefix: string };
   /** Maps arguments such as `--myConfig:timeout=5` onto the defaults. */
   readonly args?: readonly string[];
-  /** By default 10,000 entries that don't expire. `ttl` is in milliseconds. */
-  readonly cache?: false | { readonly max?: number; readonly ttl?: number };
+  /** By default at most 10,000 entries and 64 MiB, which don't expire. `ttl` is in milliseconds. */
+  readonly cache?: false | { readonly max?: number; readonly maxBytes?: number; readonly ttl?: number };
   readonly unknownFeatures?: "throw" | "ignore";
   /** Resolves `Optify.ConfigurableString` and `Optify.ConfigurableList`. */
   readonly configurableValues?: boolean;
@@ -82,8 +82,12 @@ const SETTINGS: Rules = Object.freeze({
   args: listOf("strings", (item) => typeof item === "string"),
   cache: {
     ...oneOf(false),
-    wanted: "false or { max, ttl }",
-    keys: { max: wholeNumber(1, 10_000_000), ttl: wholeNumber(1) },
+    wanted: "false or { max, maxBytes, ttl }",
+    keys: {
+      max: wholeNumber(1, 10_000_000),
+      maxBytes: wholeNumber(1, Number.MAX_SAFE_INTEGER),
+      ttl: wholeNumber(1),
+    },
   },
   unknownFeatures: oneOf("throw", "ignore"),
   configurableValues: BOOLEAN,
@@ -160,7 +164,11 @@ export function configure(settings: Settings, hostFor: (settings: Settings) => H
       args: args && [...args],
     },
     defaults,
-    cache: cache !== false && { max: cache?.max ?? 10_000, ttl: cache?.ttl },
+    cache: cache !== false && {
+      max: cache?.max ?? 10_000,
+      maxBytes: cache?.maxBytes ?? 64 * 2 ** 20,
+      ttl: cache?.ttl,
+    },
     ignoresUnknown: settings.unknownFeatures === "ignore",
     checkers,
     schemas: new Map(

@@ -2,14 +2,18 @@ import { LRUCache } from "lru-cache";
 import type { Feature } from "../catalog/feature.js";
 import type { KeyPlan } from "../catalog/key-plans.js";
 import type { Json } from "../model/json.js";
+import type { Node } from "../model/layer.js";
 import type { Checker } from "./schemas.js";
+import { unsharedBytes } from "./unshared-bytes.js";
 
-export type CacheLimits = false | { readonly max: number; readonly ttl?: number };
+export type CacheLimits = false | { readonly max: number; readonly maxBytes: number; readonly ttl?: number };
 
 export interface CacheStats {
   readonly hits: number;
   readonly misses: number;
   readonly size: number;
+  /** An estimate of the memory that the entries hold, apart from what they share with the loaded files. */
+  readonly bytes: number;
 }
 
 /** The resolved value of one key under the features that affect it. */
@@ -22,6 +26,11 @@ export interface Entry {
   output: unknown;
   /** The same for the schemas of single calls. */
   outputs: WeakMap<Checker, unknown> | undefined;
+  /** Its key in the cache. */
+  readonly key: number;
+  bytes: number;
+  /** How many outputs `bytes` includes. */
+  counted: number;
 }
 
 /** Stands for an entry's `output` until there is one, as a schema may well return `undefined`. */
@@ -35,6 +44,12 @@ export interface Counters {
 
 /** V8 keeps integers of this size unboxed on every platform. */
 const SMALL_INTEGER = 0x3fff_ffff;
+
+/** The entry itself, and its place in the cache. */
+const ENTRY_BYTES = 200;
+
+/** A schema that is made anew for each call leaves outputs that are soon collected, and so mustn't add up. */
+const MOST_COUNTED_OUTPUTS = 8;
 
 function hashOf(plan: KeyPlan, features: readonly Feature[]): number {
   let hash = Math.imul(plan.id + 1, 0x9e37_79b1);
@@ -60,11 +75,17 @@ export class EntryCache {
     settings: CacheLimits,
     readonly counters: Counters,
   ) {
-    this.#entries = settings ? new LRUCache(settings) : undefined;
+    this.#entries = settings
+      ? new LRUCache({ max: settings.max, maxSize: settings.maxBytes, ttl: settings.ttl })
+      : undefined;
   }
 
   get size(): number {
     return this.#entries?.size ?? 0;
+  }
+
+  get bytes(): number {
+    return this.#entries?.calculatedSize ?? 0;
   }
 
   get(plan: KeyPlan, features: readonly Feature[]): Entry | undefined {
@@ -81,18 +102,41 @@ export class EntryCache {
     }
   }
 
-  add(plan: KeyPlan, features: readonly Feature[], value: Json | undefined): Entry {
+  /** `sources` and `seen` are those of `unsharedBytes`. A value too large for the cache isn't kept. */
+  add(
+    plan: KeyPlan,
+    features: readonly Feature[],
+    value: Json | undefined,
+    sources: readonly Node[],
+    seen?: Set<unknown>,
+  ): Entry {
+    const entries = this.#entries;
+    let key = hashOf(plan, features);
+    while (entries?.has(key)) key++;
     const entry = {
       plan: plan.id,
       features: features.map(({ id }) => id),
       value,
       output: PENDING,
       outputs: undefined,
+      key,
+      bytes: entries ? ENTRY_BYTES + 8 * features.length + unsharedBytes(value, sources, seen) : 0,
+      counted: 0,
     };
-    let key = hashOf(plan, features);
-    while (this.#entries?.has(key)) key++;
-    this.#entries?.set(key, entry);
+    entries?.set(key, entry, { size: entry.bytes });
     return entry;
+  }
+
+  /** Counts a schema's output, which an entry now holds beside its value. */
+  count(entry: Entry, output: unknown): void {
+    const entries = this.#entries;
+    const { key, value } = entry;
+    if (output === value || entries?.peek(key) !== entry || entry.counted++ >= MOST_COUNTED_OUTPUTS) return;
+    entry.bytes += unsharedBytes(output, [value], new Set());
+    const ttl = entries.ttl && Math.max(1, Math.floor(entries.getRemainingTTL(key)));
+    // lru-cache takes a new size only with a new value.
+    entries.delete(key);
+    entries.set(key, entry, { size: entry.bytes, ttl });
   }
 
   /** Carries on with the entries of a catalog that has the same content, and so the same ids. */

@@ -4,10 +4,11 @@ import { expand } from "../catalog/imports.js";
 import type { KeyPlan } from "../catalog/key-plans.js";
 import { failure } from "../model/error.js";
 import { type Json, kindOf } from "../model/json.js";
-import type { Layer } from "../model/layer.js";
+import type { Layer, Node } from "../model/layer.js";
 import { didYouMean, quote } from "../model/text.js";
 import { foldKey, Resolution, type Rules } from "../resolve/resolution.js";
 import type { Choice } from "../select/choice.js";
+import type { Entry } from "./cache.js";
 import { type EntryCache, PENDING } from "./cache.js";
 import { schemaError } from "./schema-errors.js";
 import type { Checker } from "./schemas.js";
@@ -38,17 +39,15 @@ export class Reader {
 
   /** `features` are those that apply to the key, as its plan narrows them. */
   readCached(key: string, plan: KeyPlan, features: readonly Feature[], checker?: Checker): unknown {
-    const entry =
-      this.cache.get(plan, features) ??
-      this.cache.add(plan, features, this.#resolve(key, this.layersWith(features)));
+    const entry = this.cache.get(plan, features) ?? this.#enter(key, plan, features);
     if (checker === undefined) {
       if (entry.output === PENDING)
-        entry.output = this.#check(key, entry.value, features, undefined, this.schemas.get(key));
+        entry.output = this.#outputOf(key, entry, features, this.schemas.get(key));
       return entry.output;
     }
     entry.outputs ??= new WeakMap();
     if (!entry.outputs.has(checker))
-      entry.outputs.set(checker, this.#check(key, entry.value, features, undefined, checker));
+      entry.outputs.set(checker, this.#outputOf(key, entry, features, checker));
     return entry.outputs.get(checker);
   }
 
@@ -70,12 +69,21 @@ export class Reader {
     const cached = overrides ? undefined : this.cache.get(plan, features);
     if (cached) return cached.value;
     const all: Record<string, unknown> = {};
-    for (const key of keysOf(this.layersWith(features, overrides))) {
+    const layers = this.layersWith(features, overrides);
+    for (const key of keysOf(layers)) {
       const value = this.read(key, this.catalog.keys.plan(key), choice);
       if (value !== undefined) all[key] = value;
     }
     Object.freeze(all);
-    return overrides ? all : this.cache.add(plan, features, all as Json).value;
+    if (!overrides)
+      this.cache.add(
+        plan,
+        features,
+        all as Json,
+        layers.map(({ options }) => options),
+        new Set(),
+      );
+    return all;
   }
 
   /** The layers of just these features and their imports, lowest first. Rules and kills have no say. */
@@ -111,6 +119,18 @@ export class Reader {
     ).concat(own);
     if (overrides) layers.push(overrides);
     return layers;
+  }
+
+  #enter(key: string, plan: KeyPlan, features: readonly Feature[]): Entry {
+    const layers = this.layersWith(features);
+    const sources = layers.map(({ options }) => options[key] as Node);
+    return this.cache.add(plan, features, this.#resolve(key, layers), sources);
+  }
+
+  #outputOf(key: string, entry: Entry, features: readonly Feature[], checker: Checker | undefined): unknown {
+    const output = this.#check(key, entry.value, features, undefined, checker);
+    this.cache.count(entry, output);
+    return output;
   }
 
   #resolve(key: string, layers: readonly Layer[]): Json | undefined {

@@ -12,7 +12,7 @@ test.each([
   [{ cache: { maxx: 1 } }, 'The setting "cache.maxx" is unknown.'],
   [{ cache: { max: 0 } }, '"cache.max" must be a whole number from 1'],
   [{ cache: { ttl: 1.5 } }, '"cache.ttl" must be a whole number'],
-  [{ cache: 100 }, '"cache" must be false or { max, ttl }'],
+  [{ cache: 100 }, '"cache" must be false or { max, maxBytes, ttl }'],
   [{ unknownFeatures: "skip" }, 'must be "throw" or "ignore"'],
   [{ configurableValues: "true" }, "must be true or false"],
   [{ environment: "" }, "must be a string that isn't empty"],

@@ -23,7 +23,7 @@ test.each([
   const provider = createProvider(CONTENT);
   const first = provider.getOptions("k", ["a"]);
   expect(provider.getOptions("k", names, options)).toBe(first);
-  expect(provider.stats()).toEqual({ hits: 1, misses: 1, size: 1 });
+  expect(provider.stats()).toMatchObject({ hits: 1, misses: 1, size: 1 });
 });
 
 test("each order and each outcome of a condition has its own entry", () => {
@@ -31,7 +31,7 @@ test("each order and each outcome of a condition has its own entry", () => {
   const read = (names, on) => provider.getOptions("k", names, { constraints: { on } }).n;
   const reads = () => [read(["a", "b"]), read(["b", "a"]), read(["gated"], true), read(["gated"], false)];
   expect([reads(), reads()]).toEqual(Array(2).fill([2, 1, 3, 0]));
-  expect(provider.stats()).toEqual({ hits: 4, misses: 4, size: 4 });
+  expect(provider.stats()).toMatchObject({ hits: 4, misses: 4, size: 4 });
 });
 
 test("fifty features don't multiply the entries of a key that two of them touch", () => {
@@ -42,7 +42,7 @@ test("fifty features don't multiply the entries of a key that two of them touch"
     const selected = names.filter((_, index) => (request >> (index % 10)) & 1);
     provider.getOptions("k", selected);
   }
-  expect(provider.stats()).toEqual({ hits: 1020, misses: 4, size: 4 });
+  expect(provider.stats()).toMatchObject({ hits: 1020, misses: 4, size: 4 });
 });
 
 test("selections and getAllOptions give the instances that getOptions does", () => {
@@ -81,7 +81,7 @@ test("an entry expires after its ttl", async () => {
 test("cache: false keeps nothing", () => {
   const provider = createProvider(CONTENT, { cache: false });
   expect(provider.getOptions("k", ["a"])).not.toBe(provider.getOptions("k", ["a"]));
-  expect(provider.stats()).toEqual({ hits: 0, misses: 2, size: 0 });
+  expect(provider.stats()).toMatchObject({ hits: 0, misses: 2, size: 0 });
 });
 
 test.each([

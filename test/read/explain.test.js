@@ -216,5 +216,5 @@ test("quotes no outside value", () => {
 test("leaves the cache alone, and gives the value before its schema", () => {
   const provider = createProvider({ defaults: { k: 1 } }, { schemas: { k: { parse: (n) => n + 1 } } });
   expect(provider.select([]).explain("k").value).toBe(1);
-  expect(provider.stats()).toEqual({ hits: 0, misses: 0, size: 0 });
+  expect(provider.stats()).toMatchObject({ hits: 0, misses: 0, size: 0 });
 });

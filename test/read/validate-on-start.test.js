@@ -57,7 +57,7 @@ test("features that fail only together are left to the read", () => {
     a: { options: { limits: { low: 9 } } },
     b: { options: { limits: { high: 2 } } },
   });
-  expect(provider.stats()).toEqual({ hits: 0, misses: 0, size: 0 });
+  expect(provider.stats()).toMatchObject({ hits: 0, misses: 0, size: 0 });
   expect(errorOf(() => provider.getOptions("limits", ["a", "b"])).problems).toMatchObject([{ file: "b" }]);
 });
 

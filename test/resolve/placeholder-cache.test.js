@@ -41,7 +41,7 @@ describe("a placeholder that refers to another key", () => {
     const provider = createProvider(content, { placeholders: true });
     const client = provider.getOptions("client", ["europe"]);
     expect(provider.getOptions("client", ["unrelated", "paris"])).toBe(client);
-    expect(provider.stats()).toEqual({ hits: 1, misses: 1, size: 1 });
+    expect(provider.stats()).toMatchObject({ hits: 1, misses: 1, size: 1 });
   });
 
   test("follows overrides, and leaves none in the cache", () => {
@@ -107,7 +107,18 @@ describe("outside values", () => {
       const listener = vi.fn();
       provider.on("reload", listener);
       await provider.reload();
-      expect(listener.mock.calls).toEqual([[{ revision, previousRevision: revision, changedFeatures: [] }]]);
+      expect(listener.mock.calls).toEqual([
+        [
+          {
+            revision,
+            previousRevision: revision,
+            changedFeatures: [],
+            changedRollouts: [],
+            changedExperiments: [],
+            changedSegments: [],
+          },
+        ],
+      ]);
       expect(provider.getOptions("api", [])).toEqual({ token: "new" });
       expect(pinned.getOptions("api")).toEqual({ token: "old" });
     },

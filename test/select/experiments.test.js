@@ -76,7 +76,7 @@ describe("experiments: true", () => {
     });
     for (let id = 1; id <= 200; id++)
       provider.getOptions("hot", [], { ...request, constraints: { user: { id } } });
-    expect(provider.stats()).toEqual({ hits: 196, misses: 4, size: 4 });
+    expect(provider.stats()).toMatchObject({ hits: 196, misses: 4, size: 4 });
   });
 });
 
