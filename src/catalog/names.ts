@@ -14,12 +14,16 @@ export class NameIndex {
   /** Spellings that have been asked for, so that a read needn't fold them again. An object is quicker than a Map. */
   readonly #spellings: Record<string, Feature | undefined> = Object.create(null);
   #learned = 0;
+  /** No spelling of any name is longer than this. */
+  #longest = 0;
   readonly #features: readonly Feature[];
 
   constructor(features: readonly Feature[], findings: Findings) {
     this.#features = features;
     const claim = (feature: Feature, kind: string, name: string, path: Path): void => {
       const folded = foldName(name);
+      // The longest spelling is fully decomposed, and each of its characters may take two code units.
+      this.#longest = Math.max(this.#longest, folded.normalize("NFD").length * 2);
       const holder = this.#folded.get(folded) ?? feature;
       this.#folded.set(folded, holder);
       if (holder === feature) return;
@@ -36,16 +40,19 @@ export class NameIndex {
   }
 
   find(name: string): Feature | undefined {
-    return typeof name === "string" ? (this.#spellings[name] ?? this.#learn(name)) : undefined;
+    if (typeof name !== "string" || name.length > this.#longest) return undefined;
+    return this.#spellings[name] ?? this.#learn(name);
   }
 
   /** A hint that names the nearest feature, if one is near. */
   suggest(name: string): string | undefined {
+    if (name.length > this.#longest + 8) return undefined;
+    const ending = `/${name.toLowerCase()}`;
     const spellings = this.#features.flatMap((feature) => [
       feature.name,
       ...(feature.parts.metadata.aliases ?? []),
     ]);
-    const inFolder = spellings.find((each) => each.toLowerCase().endsWith(`/${name.toLowerCase()}`));
+    const inFolder = spellings.find((each) => each.toLowerCase().endsWith(ending));
     return inFolder ? `Did you mean ${quote(inFolder)}?` : didYouMean(name, spellings);
   }
 

@@ -14,7 +14,9 @@ export function directoriesOf({ dir }: GlobalOptions): readonly string[] {
 }
 
 /** Parses as a feature file is parsed, so that a duplicate key or a rounded integer is refused here too. */
-export function jsonObject(text: string): object {
+export function jsonObject(given: string): object {
+  // "$(cat user.json)" keeps the byte order mark of a file that was saved on Windows.
+  const text = given.replace(/^\uFEFF+/, "");
   const { data, findings } = new ParsedFile({ file: "", name: "", extension: ".json" }, text);
   const [fault] = findings.errors;
   const advice = `Give a JSON object, such as '{"client":"android"}'.`;

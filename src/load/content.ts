@@ -1,9 +1,10 @@
 import type { Content, Directory, Document } from "../model/content.js";
-import { type Findings, OptifoldError } from "../model/error.js";
+import { Findings, OptifoldError } from "../model/error.js";
 import { type LoadedDirectory, loadDirectory } from "./directory.js";
+import { readDirectorySettings } from "./directory-settings.js";
 import type { Disk } from "./disk.js";
-import { checkAgainstSchema } from "./json-schema.js";
-import { inside, type Location } from "./location.js";
+import { readSchemaFile, type SchemaFile } from "./json-schema.js";
+import { inside, isConfined, type Location } from "./location.js";
 import type { Steps } from "./time-slices.js";
 
 /** What to load: each item is either on the disk or already in hand. */
@@ -20,16 +21,33 @@ export interface Plan {
 /** Reads all that a plan names. Problems go to `findings`, unless a whole directory is out of reach. */
 export function* loadContent(plan: Plan, disk: Disk, findings: Findings): Steps<Content> {
   const roots = plan.directories.filter((item) => "absolute" in item);
+  const schemas = new Map<string, SchemaFile>();
+  const schemaAt = (location: Location): SchemaFile => {
+    const schema = schemas.get(location.absolute) ?? readSchemaFile(location, disk);
+    schemas.set(location.absolute, schema);
+    return schema;
+  };
+  // A schema may lie in any of the directories, so all are found first. Faulty settings are reported below.
+  const unreported = new Findings();
+  const named = roots.map(
+    (root) => unreported.attempt(() => readDirectorySettings(root, disk, unreported))?.schema,
+  );
+  const schemaFiles = [plan.schema, ...named].flatMap((schema) =>
+    schema && isConfined(schema.absolute, roots) && unreported.attempt(() => disk.anchor(schema))
+      ? schemaAt(schema).files
+      : [],
+  );
   const directories: Directory[] = [];
   for (const item of plan.directories) {
     try {
       const loaded: LoadedDirectory =
-        "absolute" in item ? yield* loadDirectory(item, roots, disk, findings) : { directory: item };
+        "absolute" in item
+          ? yield* loadDirectory(item, roots, schemaFiles, disk, findings)
+          : { directory: item };
       const implied =
         plan.impliesSchema && "absolute" in item ? inside(item, ".optify/schema.json") : undefined;
       const schema = plan.schema ?? loaded.schema ?? (implied && disk.anchor(implied) && implied);
-      if (schema && !plan.skipsSchemas)
-        checkAgainstSchema(loaded.directory.documents, schema, disk, findings);
+      if (schema && !plan.skipsSchemas) schemaAt(schema).check(loaded.directory.documents, findings);
       directories.push(loaded.directory);
     } catch (error) {
       if (!(error instanceof OptifoldError)) throw error;

@@ -1,6 +1,25 @@
 import { isUtf8 } from "node:buffer";
 import { OptifoldError } from "../model/error.js";
 
+function firstBadLine(bytes: Buffer): number {
+  for (let line = 1, start = 0; ; line++) {
+    const end = bytes.indexOf(10, start);
+    if (end < 0 || (end > start && !isUtf8(bytes.subarray(start, end)))) return line;
+    start = end + 1;
+  }
+}
+
+/** In pieces, because one replacement holds all of its matches at once, and there may be millions. */
+function withPlainLineEnds(text: string): string {
+  const pieces: string[] = [];
+  for (let start = 0, end = 0; start < text.length; start = end) {
+    end = start + 65_536;
+    if (text[end] === "\n") end++;
+    pieces.push(text.slice(start, end).split(/\r\n?/).join("\n"));
+  }
+  return pieces.join("");
+}
+
 /** The text of a file, without its byte order mark and with `\n` line ends. Nothing is guessed. */
 export function decode(bytes: Buffer, file: string): string {
   const refuse = (message: string, line?: number): never => {
@@ -18,17 +37,15 @@ export function decode(bytes: Buffer, file: string): string {
     }
   } else {
     if (!isUtf8(bytes)) {
-      const line =
-        bytes
-          .toString("latin1")
-          .split("\n")
-          .findIndex((each) => !isUtf8(Buffer.from(each, "latin1"))) + 1;
-      refuse("The file's encoding isn't UTF-8. It may be Windows-1252 or another legacy encoding.", line);
+      refuse(
+        "The file's encoding isn't UTF-8. It may be Windows-1252 or another legacy encoding.",
+        firstBadLine(bytes),
+      );
     }
     text = bytes.toString("utf8").replace(/^\uFEFF+/, "");
   }
   if (text.includes("\0")) {
     refuse("The file holds NUL bytes. Its encoding may be UTF-32, or UTF-16 without a byte order mark.");
   }
-  return text.includes("\r") ? text.replace(/\r\n?/g, "\n") : text;
+  return text.includes("\r") ? withPlainLineEnds(text) : text;
 }

@@ -1,10 +1,10 @@
-import { extname } from "node:path";
+import { basename, extname } from "node:path";
 import { type Directory, type Document, holdsOptions, kindByName, kindOfFile } from "../model/content.js";
 import type { Findings } from "../model/error.js";
 import { readDirectorySettings } from "./directory-settings.js";
 import { type Disk, fileError } from "./disk.js";
 import { findFiles, isSkipped } from "./find.js";
-import { inside, isConfined, type Location } from "./location.js";
+import { inside, isConfined, type Location, realPath } from "./location.js";
 import { isParsable } from "./parse.js";
 import type { Steps } from "./time-slices.js";
 
@@ -18,6 +18,7 @@ export interface LoadedDirectory {
 export function* loadDirectory(
   root: Location,
   all: readonly Location[],
+  schemaFiles: readonly string[],
   disk: Disk,
   findings: Findings,
 ): Steps<LoadedDirectory> {
@@ -29,9 +30,15 @@ export function* loadDirectory(
     throw fileError(root.shown, message, `Check the path, which is ${root.absolute} in full.`);
   }
   const { settings, schema } = readDirectorySettings(root, disk, findings);
+  const isSchema = (path: string): boolean =>
+    kindByName(path.slice(0, path.length - extname(path).length)) === "feature" &&
+    schemaFiles.some(
+      (file) => basename(file) === basename(path) && realPath(file) === realPath(inside(root, path).absolute),
+    );
   const documents: Document[] = [];
   for (const path of yield* findFiles(root, disk)) {
     const extension = extname(path);
+    if (isSchema(path)) continue;
     if (isParsable(extension)) {
       // macOS may hand back a name decomposed, and the revision must not depend on that.
       documents.push(

@@ -12,6 +12,8 @@ import { type Location, locate } from "./location.js";
 const OPTIFY_SCHEMA =
   "https://raw.githubusercontent.com/juharris/optify/refs/heads/main/schemas/feature_file.json";
 
+const FEATURE_KEYS: readonly string[] = ["options", "imports", "conditions", "metadata"];
+
 function ajvFor(schema: AnySchemaObject): Ajv {
   const draft: unknown = schema.$schema;
   // Draft-07 would pass over these keywords in silence.
@@ -41,13 +43,15 @@ export function compileJsonSchema(schema: object): Validator {
 }
 
 /** Compiles a schema file, reading the files that it refers to. Nothing is ever fetched. */
-function compileSchemaFile(root: Location, disk: Disk): Validator {
+function compileSchemaFile(root: Location, disk: Disk, files: string[]): Validator {
   const loaded: { id: URL; file: URL }[] = [];
   const read = (location: Location, address: string): AnySchemaObject => {
     const findings = new Findings();
     disk.anchor(location);
     const { data } = disk.document(location, "schema", findings);
     findings.throwIfAny("INVALID_FEATURES");
+    // A schema may take a list of choices from a feature, which stays a feature.
+    if (!FEATURE_KEYS.some((key) => key in data)) files.push(location.absolute);
     const id = new URL(typeof data.$id === "string" ? data.$id : address, address);
     loaded.push({ id, file: pathToFileURL(location.absolute) });
     return { ...data, $id: id.href };
@@ -84,28 +88,38 @@ function compileSchemaFile(root: Location, disk: Disk): Validator {
   }
 }
 
-/** Checks feature files, as written, against the user's own schema. */
-export function checkAgainstSchema(
-  documents: readonly Document[],
-  schema: Location,
-  disk: Disk,
-  findings: Findings,
-): void {
-  findings.attempt(() => {
-    try {
-      const validate = compileSchemaFile(schema, disk);
-      const broken = new Set(findings.errors.map(({ file }) => file));
+export interface SchemaFile {
+  /** The absolute paths of the schema and of the schemas that it refers to. */
+  readonly files: readonly string[];
+  /** Checks feature files, as written, against the schema, or reports why it can't be used. */
+  check(documents: readonly Document[], findings: Findings): void;
+}
+
+/** Reads the user's own schema for the files. */
+export function readSchemaFile(schema: Location, disk: Disk): SchemaFile {
+  const blamingSchema = <T>(findings: Findings, step: () => T): T | undefined =>
+    findings.attempt(() => {
+      try {
+        return step();
+      } catch (error) {
+        if (error instanceof OptifoldError) throw error;
+        const message = `The schema isn't valid: ${messageOf(error)}.`;
+        throw fileError(schema.shown, message, "Write it in JSON Schema draft-07 or 2020-12.");
+      }
+    });
+  const files = [schema.absolute];
+  const own = new Findings();
+  const validate = blamingSchema(own, () => compileSchemaFile(schema, disk, files));
+  const check = (documents: readonly Document[], findings: Findings): void => {
+    for (const problem of own.errors) findings.errors.push(problem);
+    if (!validate) return;
+    const broken = new Set(findings.errors.map(({ file }) => file));
+    blamingSchema(findings, () => {
       for (const document of documents) {
         if (broken.has(document.file) || !holdsOptions(document)) continue;
         for (const problem of shapeProblems(validate, document.data, document)) findings.errors.push(problem);
       }
-    } catch (error) {
-      if (error instanceof OptifoldError) throw error;
-      throw fileError(
-        schema.shown,
-        `The schema isn't valid: ${messageOf(error)}.`,
-        "Write it in JSON Schema draft-07 or 2020-12.",
-      );
-    }
-  });
+    });
+  };
+  return { files, check };
 }

@@ -1,12 +1,14 @@
 import { adopt } from "../model/adopt.js";
 import { type Document, type Place, problemAt } from "../model/content.js";
 import { Findings, type Problem } from "../model/error.js";
-import { isRecord, type JsonObject, kindOf } from "../model/json.js";
+import { childOf, isRecord, type JsonObject, kindOf } from "../model/json.js";
 import type { Path } from "../model/path.js";
+import { topLevelHint } from "./syntax/hints.js";
 import { parseCleanJson, parseJson } from "./syntax/json.js";
+import { countOf } from "./syntax/size-check.js";
 import { parseToml } from "./syntax/toml.js";
-import { type Parser, type Reporter, reportLimit, type Tree } from "./syntax/tree.js";
-import { parseYaml } from "./syntax/yaml.js";
+import { MOST_PROBLEMS, type Parser, type Reporter, reportLimit, type Tree } from "./syntax/tree.js";
+import { LONG_YAML, parseYaml } from "./syntax/yaml.js";
 
 const parseJsonc: Parser = (text, reporter) => parseJson(text, reporter, "jsonc");
 
@@ -19,10 +21,19 @@ const PARSERS: Readonly<Record<string, Parser>> = Object.freeze({
   ".toml": parseToml,
 });
 
+const NOTHING: Tree = Object.freeze({ at: 0, value: null });
+
 const SILENT: Reporter = Object.freeze({ error: () => {}, warn: () => {} });
 
 export function isParsable(extension: string): boolean {
   return Object.hasOwn(PARSERS, extension.toLowerCase());
+}
+
+/** A typed array lies outside the heap, which matters for a file of millions of lines. */
+function lineStartsOf(text: string): Uint32Array {
+  const starts = new Uint32Array(countOf(text, "\n") + 1);
+  for (let line = 1; line < starts.length; line++) starts[line] = text.indexOf("\n", starts[line - 1]) + 1;
+  return starts;
 }
 
 export type Identity = Pick<Document, "file" | "name" | "extension">;
@@ -36,7 +47,7 @@ export class ParsedFile implements Document {
   readonly findings = new Findings();
   readonly #text: string;
   #tree: Tree | undefined;
-  #lineStarts: number[] | undefined;
+  #lineStarts: Uint32Array | undefined;
 
   constructor({ file, name, extension }: Identity, text: string) {
     this.file = file;
@@ -45,23 +56,35 @@ export class ParsedFile implements Document {
     this.#text = text;
     const { errors, warnings } = this.findings;
     const reportTo = (list: Problem[]) => (at: number, message: string, hint?: string) => {
-      list.push({ message, file, ...this.#placeOf(at), hint });
+      if (list.length < MOST_PROBLEMS) list.push({ message, file, ...this.#placeOf(at), hint });
+      else if (list.length === MOST_PROBLEMS)
+        list.push({
+          message: `Only the first ${MOST_PROBLEMS} problems of this file's syntax are listed.`,
+          file,
+        });
     };
     const clean = /^\.json/i.test(extension) ? parseCleanJson(text) : undefined;
-    const value = (clean ?? this.#parse({ error: reportTo(errors), warn: reportTo(warnings) }))?.value ?? {};
+    const tree = clean ? undefined : this.#parse({ error: reportTo(errors), warn: reportTo(warnings) });
+    // Long YAML takes ten times as much memory to parse again as to keep, and there may be no room by then.
+    if (!clean && /^\.y/i.test(extension) && text.length > LONG_YAML) this.#tree = tree ?? NOTHING;
+    const value = (clean ?? tree)?.value ?? {};
     const data = this.findings.attempt(() => adopt(value, this, "INVALID_FEATURES"));
     if (isRecord(data)) this.data = data;
     else if (data !== undefined) {
       const message = `The file must hold a mapping, not ${kindOf(data)}.`;
-      errors.push(problemAt(this, [], message, 'Start with a key such as "options".'));
+      errors.push(problemAt(this, [], message, topLevelHint(name, extension, data)));
     }
   }
 
   locate(path: Path): Place | undefined {
-    this.#tree ??= this.#parse(SILENT) ?? { at: 0, value: null };
+    this.#tree ??= this.#parse(SILENT) ?? NOTHING;
+    // No line is better than a wrong one.
+    if (this.#tree === NOTHING && path.length > 0) return undefined;
     let tree = this.#tree;
     for (const key of path) {
-      const child = tree.children?.get(String(key));
+      const child = tree.items
+        ? (childOf<unknown>(tree.items, key) as Tree | undefined)
+        : tree.children?.get(String(key));
       if (!child) break;
       tree = child;
     }
@@ -89,7 +112,7 @@ export class ParsedFile implements Document {
   }
 
   #placeOf(offset: number): Place {
-    this.#lineStarts ??= [0, ...Array.from(this.#text.matchAll(/\n/g), ({ index }) => index + 1)];
+    this.#lineStarts ??= lineStartsOf(this.#text);
     const starts = this.#lineStarts;
     let low = 0;
     for (let high = starts.length - 1; low < high; ) {

@@ -1,4 +1,5 @@
-import type { Findings, Problem } from "./error.js";
+import { type Findings, OutOfHeap, type Problem } from "./error.js";
+import { hasRoom, pastHeap } from "./heap.js";
 import type { JsonObject } from "./json.js";
 import type { Path } from "./path.js";
 
@@ -113,7 +114,20 @@ export interface Content {
 
 export function problemAt(origin: Origin, path: Path, message: string, hint?: string): Problem {
   const place = origin.locate?.(path);
-  return { message, file: origin.file, line: place?.line, column: place?.column, path: [...path], hint };
+  const problem = {
+    message,
+    file: origin.file,
+    line: place?.line,
+    column: place?.column,
+    path: [...path],
+    hint,
+  };
+  // Every value of a large file may have a problem, which takes far more memory than the value.
+  if (hasRoom(1000 + message.length * 2 + path.length * 8)) return problem;
+  throw new OutOfHeap("LIMIT", [
+    problem,
+    { file: origin.file, message: pastHeap("Listing its other problems") },
+  ]);
 }
 
 /** A path from the root of a directory with no dots left in it, or `undefined` if it leads outside. */

@@ -1,3 +1,5 @@
+import { figure, visible } from "./display.js";
+import { hasRoom } from "./heap.js";
 import type { Path } from "./path.js";
 import { compareText } from "./text.js";
 
@@ -42,6 +44,9 @@ export class OptifoldError extends Error {
   }
 }
 
+/** Unlike other failures, it ends a load at once: each further step would fill the heap more. */
+export class OutOfHeap extends OptifoldError {}
+
 export function failure(code: ErrorCode, message: string, hint?: string): OptifoldError {
   return new OptifoldError(code, [{ message, hint }]);
 }
@@ -57,7 +62,9 @@ export function formatPlace({ file, line, column }: Omit<Problem, "message">): s
 
 export function formatProblem(problem: Problem): string {
   const place = formatPlace(problem);
-  return `${place && `${place}: `}${problem.message}${problem.hint ? `\n  ${problem.hint}` : ""}`;
+  // A file's name may hold a line break or a terminal's escape, and a message may name a file.
+  const line = visible(`${place && `${place}: `}${problem.message}`);
+  return problem.hint ? `${line}\n  ${visible(problem.hint)}` : line;
 }
 
 export function messageOf(error: unknown): string {
@@ -69,9 +76,21 @@ function tidy(problem: Problem): Problem {
   return Object.freeze(Object.fromEntries(known)) as unknown as Problem;
 }
 
+/** Sorting and printing make several copies of each problem. Without room for that, only the first are kept. */
+function affordable(problems: readonly Problem[]): readonly Problem[] {
+  const FEW = 100;
+  if (problems.length <= FEW) return problems;
+  const bytes = problems.reduce((sum, { message }) => sum + 2000 + message.length * 8, 0);
+  if (hasRoom(bytes)) return problems;
+  return [
+    ...problems.slice(0, FEW),
+    { message: `${figure(problems.length - FEW)} more problems are not listed.` },
+  ];
+}
+
 /** Problems in the order of their files and lines, each once. */
 export function ordered(problems: Iterable<Problem>): readonly Problem[] {
-  const unique = new Map(Array.from(problems, (problem) => [formatProblem(problem), tidy(problem)]));
+  const unique = new Map(affordable([...problems]).map((problem) => [formatProblem(problem), tidy(problem)]));
   return Object.freeze(
     [...unique.values()].sort(
       (a, b) =>
@@ -105,7 +124,7 @@ export class Findings {
     try {
       return step();
     } catch (error) {
-      if (!(error instanceof OptifoldError)) throw error;
+      if (!(error instanceof OptifoldError) || error instanceof OutOfHeap) throw error;
       for (const problem of error.problems) this.errors.push(problem);
       return undefined;
     }

@@ -4,8 +4,11 @@ import { clip } from "./display.js";
 /** Names match without regard to case or Unicode normal form. */
 export function foldName(name: string): string {
   if (/^[ -~]*$/.test(name)) return name.toLowerCase();
+  // Normalising sorts each run of marks in quadratic time. As in Unicode's stream-safe format, a joiner ends a run
+  // that is longer than any language has.
+  const safe = name.replace(/\p{M}{30}(?=\p{M})/gu, "$&\u034F");
   // Going through upper case also joins the letters with two lower-case forms, such as σ and ς.
-  return name.normalize("NFD").toUpperCase().toLowerCase().normalize("NFC");
+  return safe.normalize("NFD").toUpperCase().toLowerCase().normalize("NFC");
 }
 
 /** Code point order, which is the same in every locale. `<` alone puts emoji before U+E000 to U+FFFF. */

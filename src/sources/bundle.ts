@@ -3,10 +3,9 @@ import { compileCatalog } from "../compile/compile.js";
 import type { Directory, DirectorySettings } from "../model/content.js";
 import { Findings, failure, type OptifoldError } from "../model/error.js";
 import { childOf, isList, isRecord } from "../model/json.js";
-import { LIMITS, pastLimit } from "../model/limits.js";
 import { sortedByKey } from "../model/text.js";
 import { formatFor, LATEST_FORMAT } from "./bundle-format.js";
-import { documentOf } from "./memory.js";
+import { checkFileCount, documentOf } from "./memory.js";
 import { revisionOf } from "./revision.js";
 
 const SETTINGS: readonly string[] = ["configurableValues", "inferSlotStrings", "placeholders"];
@@ -74,7 +73,7 @@ function isBundledDirectory(value: unknown): value is BundledDirectory {
 }
 
 function directoryOf({ settings, files, texts }: BundledDirectory, findings: Findings): Directory {
-  if (Object.keys(files).length > LIMITS.files) throw failure("LIMIT", pastLimit("The bundle", "files"));
+  checkFileCount("The bundle", Object.keys(files).length);
   const documents = Object.entries(files).map(([file, data]) => {
     const dot = file.lastIndexOf(".");
     return documentOf({ file, name: file.slice(0, dot), extension: file.slice(dot) }, data, findings);

@@ -2,6 +2,7 @@ import { adopt } from "../model/adopt.js";
 import type { Directory, Document } from "../model/content.js";
 import { holdsOptions, KIND_HINTS, kindByName } from "../model/content.js";
 import { type Findings, failure } from "../model/error.js";
+import { hasRoom, MORE_HEAP, pastHeap } from "../model/heap.js";
 import { isRecord, type JsonObject, kindOf } from "../model/json.js";
 import { LIMITS, pastLimit } from "../model/limits.js";
 import { didYouMean, quote } from "../model/text.js";
@@ -33,6 +34,12 @@ export function documentOf(identity: Omit<Document, "data">, input: unknown, fin
   return { file, name, extension, data: Object.freeze({}) };
 }
 
+/** Refuses content of more files than the limit, or than the heap has room to compile. */
+export function checkFileCount(subject: string, count: number): void {
+  if (count > LIMITS.files) throw failure("LIMIT", pastLimit(subject, "files"));
+  if (!hasRoom(count * 1500)) throw failure("LIMIT", pastHeap(subject), `Make it smaller, or ${MORE_HEAP}.`);
+}
+
 const FOLDERS: readonly string[] = ["experiments", "rollouts", "segments"];
 const PARTS: readonly string[] = ["defaults", "features", ...FOLDERS, "constraints"];
 
@@ -59,7 +66,7 @@ export function directoryFromMemory(set: Readonly<Record<string, unknown>>, find
   for (const folder of FOLDERS)
     for (const [name, data] of Object.entries(set[folder] ?? {})) entries.push([`_${folder}/${name}`, data]);
   if (Object.keys(set.constraints ?? {}).length > 0) entries.push(["_constraints", set.constraints]);
-  if (entries.length > LIMITS.files) throw failure("LIMIT", pastLimit("The content", "files"));
+  checkFileCount("The content", entries.length);
   const documents = entries.map(([name, data]) =>
     documentOf({ name, extension: "", file: name }, data, findings),
   );

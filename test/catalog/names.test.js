@@ -152,3 +152,13 @@ describe("_defaults", () => {
     expect(refusal(files)).toEqual([expect.stringMatching(reason)]);
   });
 });
+
+test("a name far longer than any is unknown, while the longest spelling of a real one is found", () => {
+  const provider = createProvider({ features: { "한\u1F82": { options: { k: 1 } } } });
+  expect(provider.getOptions("k", ["한\u1F82".normalize("NFD")])).toBe(1);
+  const marks = `a${"\u0301\u0316".repeat(500_000)}`;
+  expect(errorOf(() => provider.getOptions("k", [marks])).code).toBe("UNKNOWN_FEATURE");
+  // As an alias it has to be folded, which would take minutes if the marks were sorted as one run.
+  const aliased = createProvider({ features: { a: { metadata: { aliases: [marks] }, options: { k: 2 } } } });
+  expect(aliased.getOptions("k", [marks.toUpperCase()])).toBe(2);
+});

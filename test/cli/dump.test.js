@@ -21,6 +21,7 @@ test("prints what the library resolves, as indented JSON", () => {
 test.each([
   [["checkout/mobile", "--json"], { timeoutMs: 8000, retries: 2 }],
   [["checkout/mobile", "--constraints", '{"client":"web"}'], { timeoutMs: 5000, retries: 0 }],
+  [["checkout/mobile", "--constraints", '\uFEFF{"client":"web"}'], { timeoutMs: 5000, retries: 0 }],
   [["checkout/mobile", "--overrides", '{"checkout":{"retries":9}}'], { timeoutMs: 8000, retries: 9 }],
 ])("--key checkout %j", (args, expected) => {
   expect(dump("--key", "checkout", ...args)).toMatchObject(expected);

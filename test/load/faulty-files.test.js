@@ -58,6 +58,16 @@ test.each([
   ["a.yaml", "options:\n  a:\n  \u00A0\u00A0b: 2", "3:3", /no-break space/],
   ["a.json", "{}\n{}", "2:1", /isn't valid JSON/],
   ["a.toml", "[options]\nk = text", "2:5", /isn't valid TOML/],
+  ["a.toml", "[options]\nk\u00A0= 1", "2:2", /no-break space \(U\+00A0\)/],
+  ["a.toml", "[options]\nk =\u00A01", "2:4", /no-break space/],
+  ["a.json", '{"options":\u200B{}}', "1:12", /Remove the zero-width space/],
+  ["a.yaml", "{a: 1}: x", "1:1", /A key must be text/],
+  ["a.yaml", "options:\n  v: !Ref bucket", "2:6", /!Ref\. Put it in quotes if the tag is part of the text/],
+  ["a.yaml", "options: {}\n---\n---\na: 1", "3:1", /several YAML documents/],
+  ["_rollouts/a.yaml", "kill:true", "1:1", /Put a space after the colon of "kill:"/],
+  ["_rollouts/a.yaml", "kill = true", "1:1", /write "kill: " in place of "kill ="/],
+  ["_rollouts/a.yaml", "- percent: 5", "1:1", /Put the list under "rules"/],
+  ["_segments/a.yaml", "- user-1", "1:1", /Put the list in a test under "members"/],
   ["a.json", "[1]", "1:1", /must hold a mapping, not an array/],
   ["a.yaml", "just text", "1:1", /must hold a mapping, not a string/],
 
@@ -71,7 +81,7 @@ test.each([
   ["a.yaml", "metadata:\n  aliases: [A1, 2]", "2:17", /aliases\[1\] must be of type string/],
   ["a.yaml", "metadata:\n  isPersistent: yes", "2:3", /must be of type boolean/],
 ])("%s holding %j is refused", (name, content, place, reason) => {
-  const lines = refusal({ [name]: content });
+  const lines = refusal({ "other.json": "{}", [name]: content });
   expect(lines).toEqual([expect.stringMatching(reason)]);
   expect(lines[0].split(": ")[0]).toBe(place ? `${name}:${place}` : name);
   expect({}.x).toBeUndefined();
@@ -160,4 +170,18 @@ test("a load reports all its problems at once, in order, and the same whether sy
   });
   expect(error.message).toContain(`${root}/z.yaml:3:8: $delete takes true, not a number.\n  Write {`);
   expect((await rejectionOf(loadProvider(root))).message).toBe(error.message);
+});
+
+test("a file's name can't forge a line of a log, or steer a terminal", () => {
+  const root = directory({ "a\n\u001b[2J.json": "{}", "a\n\u001b[2J.yaml": "[" });
+  const { message, problems } = errorOf(() => loadProviderSync(root));
+  expect(message).toContain("a\\u000a\\u001b[2J.yaml:1:");
+  expect(message.replaceAll(`\n${root}`, "").replaceAll("\n  ", "")).not.toMatch(/\p{Cc}/u);
+  expect(problems.map(({ file }) => file)).toContain(`${root}/a\n\u001b[2J.yaml`);
+});
+
+test("a key in braces that lacks the space after its colon is a warning", () => {
+  expect(warningsOf({ "a.yaml": "options: { k: {a:1} }" })).toEqual([
+    'a.yaml:1:16: "a:1" is read as a key without a value. Put a space after the colon of "a:".',
+  ]);
 });

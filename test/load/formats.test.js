@@ -40,6 +40,8 @@ test.each([
   ["a.TOML", CLEAN.toml],
   ["a.yaml", CLEAN.json],
   ["a.yaml", `---\n${CLEAN.yaml}...\n`],
+  ["a.yaml", `${CLEAN.yaml}---`],
+  ["a.yaml", `---\n---\n${CLEAN.yaml}---\n# Nothing\n...\n---\n`],
   ["a.yaml", `%YAML 1.2\n---\n${CLEAN.yaml}`],
 ])("%s may hold %j", (name, text) => {
   expect(load({ [name]: text }).getOptions("k", ["a"])).toEqual(VALUE);
@@ -85,6 +87,18 @@ test.each([
   ["json", '["a: // b", "/* c */", "\\"d\\": 1"]', ["a: // b", "/* c */", '"d": 1']],
   ["json", '["\\ud83d\\ude00\\/\\\\",]', ["😀/\\"]],
   ["json", '{ "constructor": 1, "toString": 2, "": 3 }', { constructor: 1, toString: 2, "": 3 }],
+  ["json5", "[-.5, +.5e1, '-.5', /* ' */ -.25]", [-0.5, 5, "-.5", -0.25]],
+  [
+    "json5",
+    "{ true: true, false /* a */ : null /* b */, null: false, NaN: 1, Infinity: 2, null_1: 3 }",
+    { true: true, false: null, null: false, NaN: 1, Infinity: 2, null_1: 3 },
+  ],
+  [
+    "yaml",
+    `["a rather long text", "it's rather long text", "a rather\\tlong text"]`,
+    ["a rather long text", "it's rather long text", "a rather\tlong text"],
+  ],
+  ["yaml", '|-\n    "a rather long text"', '"a rather long text"'],
   ["json5", "[-0x10, .5, 5., +1e2]", [-16, 0.5, 5, 100]],
   ["json5", "{ $a: 1, é: 2, nullable: 3, Name: 4 }", { $a: 1, é: 2, nullable: 3, Name: 4 }],
   ["json5", "['\\x41\\u00e9\\v\\0', '\\a\\'\"']", ["Aé\v\0", "a'\""]],

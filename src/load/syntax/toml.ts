@@ -1,18 +1,44 @@
 import type { AST } from "toml-eslint-parser";
 import { messageOf } from "../../model/error.js";
+import { hasRoom } from "../../model/heap.js";
 import * as engines from "../engines.cjs";
+import { invisibleHint } from "./hints.js";
 import { checkSize } from "./size-check.js";
-import { type Branch, list, mapping, numberAt, put, type Reporter, reportLimit, type Tree } from "./tree.js";
+import {
+  type Branch,
+  list,
+  mapping,
+  numberAt,
+  placed,
+  put,
+  type Reporter,
+  reportHeap,
+  reportLimit,
+  type Tree,
+  USE_JSON,
+} from "./tree.js";
 
 export function parseToml(text: string, reporter: Reporter): Tree | undefined {
-  const { past } = checkSize(text, "toml");
+  const { past, values, strings, keyParts, brackets, comments, longestString, longestWord } = checkSize(
+    text,
+    "toml",
+  );
   if (past) return reportLimit(past.at, past.limit, reporter);
+  // The bytes of the parser's tree and ours, as measured on Node.js 20. A string takes less than other values.
+  const nodes =
+    values * 1500 - Math.min(strings, values) * 550 + keyParts * 1300 + brackets * 250 + comments * 260;
+  if (!hasRoom(text.length * 2 + Math.max(longestString, longestWord) * 24 + nodes))
+    return reportHeap(reporter, USE_JSON);
 
   /** The table at a path, made if need be. The parser has already refused paths that clash. */
   const descend = (from: Branch, keys: readonly (string | number)[], at: number): Branch =>
     keys.reduce((parent: Branch, key, index) => {
       if (!parent.children.has(String(key)))
-        put(parent, key, typeof keys[index + 1] === "number" ? list(at) : mapping(at));
+        put(
+          parent,
+          key,
+          typeof keys[index + 1] === "number" ? { at, value: [], children: new Map() } : mapping(at),
+        );
       return parent.children.get(String(key)) as Branch;
     }, from);
 
@@ -22,7 +48,7 @@ export function parseToml(text: string, reporter: Reporter): Tree | undefined {
       if (node.type === "TOMLTable") fill(descend(table, node.resolvedKey, at), node.body);
       else {
         const keys = node.key.keys.map((key) => (key.type === "TOMLBare" ? key.name : key.value));
-        put(descend(table, keys.slice(0, -1), at), keys.at(-1) as string, { ...convert(node.value), at });
+        put(descend(table, keys.slice(0, -1), at), keys.at(-1) as string, placed(convert(node.value), at));
       }
     }
     return table;
@@ -50,7 +76,8 @@ export function parseToml(text: string, reporter: Reporter): Tree | undefined {
     if (!(error instanceof ParseError)) throw error;
     const hint = /multiple times/.test(error.message)
       ? "Merge the duplicate entries, or remove one."
-      : "Correct the syntax here.";
+      : (invisibleHint(text.slice(Math.max(0, error.index - 1), error.index + 2)) ??
+        "Correct the syntax here.");
     reporter.error(error.index, `This isn't valid TOML: ${messageOf(error)}.`, hint);
     return undefined;
   }

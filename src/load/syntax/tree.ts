@@ -1,4 +1,6 @@
 import { QUOTE_IT } from "../../model/adopt.js";
+import { clip } from "../../model/display.js";
+import { MORE_HEAP, pastHeap } from "../../model/heap.js";
 import { type Limit, pastLimit } from "../../model/limits.js";
 import { quote } from "../../model/text.js";
 
@@ -8,7 +10,12 @@ export interface Tree {
   readonly value: unknown;
   readonly bare?: boolean;
   readonly children?: Map<string, Tree>;
+  /** In place of `children`, for a list that is complete. A Map would take twice the memory. */
+  readonly items?: readonly Tree[];
 }
+
+/** The most errors, and the most warnings, that the syntax of one file gets. */
+export const MOST_PROBLEMS = 100;
 
 export interface Reporter {
   error(at: number, message: string, hint?: string): void;
@@ -24,10 +31,8 @@ export function mapping(at: number): Branch {
   return { at, value: {}, children: new Map() };
 }
 
-export function list(at: number, items: readonly Tree[] = []): Branch {
-  const branch = { at, value: [], children: new Map() };
-  for (const [index, item] of items.entries()) put(branch, index, item);
-  return branch;
+export function list(at: number, items: readonly Tree[]): Tree {
+  return { at, value: items.map(({ value }) => value), items };
 }
 
 export function put(parent: Branch, key: string | number, child: Tree): void {
@@ -37,8 +42,13 @@ export function put(parent: Branch, key: string | number, child: Tree): void {
   else Object.defineProperty(parent.value, key, { value: child.value, enumerable: true, configurable: true });
 }
 
+/** The same tree at another offset. A copy by spreading would take several times the memory. */
+export function placed({ value, bare, children, items }: Tree, at: number): Tree {
+  return { at, value, bare, children, items };
+}
+
 export function putOnce(parent: Branch, key: string, at: number, child: Tree, reporter: Reporter): void {
-  if (!parent.children.has(key)) put(parent, key, { ...child, at });
+  if (!parent.children.has(key)) put(parent, key, placed(child, at));
   else reporter.error(at, `The key ${quote(key)} is a duplicate.`, "Merge the two entries, or remove one.");
 }
 
@@ -59,12 +69,23 @@ export function numberAt(at: number, value: number, written: string, reporter: R
     !Number.isSafeInteger(value) &&
     !keepsDigits(Math.abs(value), digits)
   ) {
-    reporter.error(at, `The integer ${written} is too large for a number, and would be rounded.`, QUOTE_IT);
+    reporter.error(
+      at,
+      `The integer ${clip(written)} is too large for a number, and would be rounded.`,
+      QUOTE_IT,
+    );
   } else if (/^0\d+$/.test(digits)) {
-    reporter.warn(at, `${written} is read as the number ${value}, without its leading zero.`, QUOTE_IT);
+    reporter.warn(at, `${clip(written)} is read as the number ${value}, without its leading zero.`, QUOTE_IT);
   }
   return { at, value };
 }
+
+export function reportHeap(reporter: Reporter, advice: string): undefined {
+  reporter.error(0, pastHeap("The file"), `${advice}, or ${MORE_HEAP}.`);
+  return undefined;
+}
+
+export const USE_JSON = "Split it up, write it as plain JSON, which takes far less";
 
 export function reportLimit(at: number, limit: Limit, reporter: Reporter): undefined {
   reporter.error(at, pastLimit("The file", limit), limit === "nesting" ? "Flatten it." : "Split it up.");

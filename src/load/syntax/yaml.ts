@@ -1,91 +1,71 @@
-import type { ParsedNode, Scalar, YAMLError, YAMLMap } from "yaml";
+import type { ParsedNode, Scalar, YAMLMap } from "yaml";
 import { QUOTE_IT } from "../../model/adopt.js";
-import { LIMITS, type Limit } from "../../model/limits.js";
+import { clip } from "../../model/display.js";
+import { hasRoom } from "../../model/heap.js";
+import { LIMITS } from "../../model/limits.js";
 import { quote } from "../../model/text.js";
 import * as engines from "../engines.cjs";
-import { list, mapping, numberAt, put, putOnce, type Reporter, reportLimit, type Tree } from "./tree.js";
+import { invisibleHint, separatorHint } from "./hints.js";
+import {
+  list,
+  mapping,
+  numberAt,
+  placed,
+  put,
+  putOnce,
+  type Reporter,
+  reportHeap,
+  reportLimit,
+  type Tree,
+  USE_JSON,
+} from "./tree.js";
+import { census } from "./yaml-census.js";
+import { composeYaml, type Fault } from "./yaml-document.js";
 
 /** Shorter text can't make the parser use much time or memory, whatever it holds. */
-const WORTH_A_CENSUS = 100_000;
+export const LONG_YAML = 30_000;
 
-/** The limit that a text is sure to be past. The lexer alone keeps nothing, unlike the parser. */
-function limitPassed(text: string): Limit | undefined {
-  let values = 1;
-  // Each `-` or `?` on one line opens a collection inside the one before it.
-  let indicators = 0;
-  let last = "";
-  let keyIsCounted = false;
-  let brackets = 0;
-  for (const token of new (engines.yaml().Lexer)().lex(text)) {
-    if (token === "\n") indicators = 0;
-    if (token.trim() === "" || token[0] === "#") continue;
-    const closes = token === "]" || token === "}";
-    if (brackets > 0) {
-      if (!closes && (last === "[" || last === "{" || last === ",")) values++;
-    } else if (token === "-" || token === "?") {
-      values++;
-      indicators++;
-      keyIsCounted = token === "?";
-    } else if (token === ":") {
-      if (!keyIsCounted) values++;
-      keyIsCounted = false;
-    }
-    if (token === "[" || token === "{") brackets++;
-    else if (closes && brackets > 0) brackets--;
-    if (values > LIMITS.values) return "values";
-    if (brackets + indicators > LIMITS.nesting) return "nesting";
-    last = token;
-  }
-  return undefined;
-}
-
-/** Text that is pasted from a web page may have these for spaces, and YAML takes them as letters. */
-const NO_BREAK_HINT = "Replace the no-break space (U+00A0) with a plain space, or put the text in quotes.";
+/** YAML takes a no-break space for a letter. */
+const NO_BREAK_HINT = invisibleHint("\u00A0");
 
 function syntaxHint(line: string): string {
-  if (line.includes("\u00A0")) return NO_BREAK_HINT;
-  return line.includes("{{") ? QUOTE_IT : "Check the indentation, and quote text that holds punctuation.";
+  if (line.includes("\u00A0")) return NO_BREAK_HINT as string;
+  if (line.includes("{{")) return QUOTE_IT;
+  return (
+    separatorHint(line) ??
+    invisibleHint(line) ??
+    "Check the indentation, and quote text that holds punctuation."
+  );
 }
 
-function reportError({ code, message, pos: [at] }: YAMLError, line: string, reporter: Reporter): void {
+function reportError({ code, message, pos: [at] }: Fault, line: string, reporter: Reporter): void {
   if (code === "RESOURCE_EXHAUSTION") reportLimit(at, "nesting", reporter);
   else if (code === "MULTIPLE_DOCS") {
     const hint = "Give each its own file, or remove this ---.";
     reporter.error(at, "The file holds several YAML documents.", hint);
   } else if (code === "TAG_RESOLVE_FAILED") {
-    const hint = `Remove the tag. If it is part of the value: ${QUOTE_IT}`;
-    reporter.error(at, `This YAML tag can't be used: ${message}.`, hint);
-  } else reporter.error(at, `This isn't valid YAML: ${message}.`, syntaxHint(line));
+    const hint = "Put it in quotes if the tag is part of the text. Otherwise remove the tag.";
+    reporter.error(at, `This YAML tag can't be used: ${clip(message)}.`, hint);
+  } else reporter.error(at, `This isn't valid YAML: ${clip(message)}.`, syntaxHint(line));
 }
 
 export function parseYaml(text: string, reporter: Reporter): Tree | undefined {
-  const limit = text.length > WORTH_A_CENSUS ? limitPassed(text) : undefined;
-  if (limit) return reportLimit(0, limit, reporter);
-  // Keys and aliases are checked below: the library's own checks of them take quadratic time.
-  const options = {
-    schema: "core",
-    resolveKnownTags: false,
-    uniqueKeys: false,
-    merge: false,
-    prettyErrors: false,
-  };
-  const document = engines.yaml().parseDocument(text, options);
-  const faults = [
-    ...document.errors,
-    ...document.warnings.filter(
-      ({ code }) => code === "TAG_RESOLVE_FAILED" || code === "BAD_COLLECTION_TYPE",
-    ),
-  ];
+  if (text.length > LONG_YAML) {
+    const { past, bytes } = census(text);
+    if (past) return reportLimit(0, past, reporter);
+    if (!hasRoom(bytes)) return reportHeap(reporter, USE_JSON);
+  }
+  const { contents, faults } = composeYaml(text);
   // After one syntax error, the others on its line are echoes.
   let lineEnd = -1;
-  for (const fault of faults.slice(0, 100).sort((a, b) => a.pos[0] - b.pos[0])) {
+  for (const fault of faults.sort((a, b) => a.pos[0] - b.pos[0])) {
     const [at] = fault.pos;
     if (at <= lineEnd) continue;
     lineEnd = `${text}\n`.indexOf("\n", at);
     reportError(fault, text.slice(text.lastIndexOf("\n", at - 1) + 1, lineEnd), reporter);
   }
-  if (faults.length > 0 || !document.contents) return undefined;
-  return new Converter(reporter).convert(document.contents, 0);
+  if (faults.length > 0 || !contents) return undefined;
+  return new Converter(reporter).convert(contents, 0);
 }
 
 class Converter {
@@ -124,14 +104,14 @@ class Converter {
 
   #alias(name: string, at: number): Tree {
     const tree = this.#anchors.get(name);
-    if (tree) return { ...tree, at };
+    if (tree) return placed(tree, at);
     if (this.#anchors.has(name))
-      this.reporter.error(at, `The alias *${name} is inside its own anchor.`, "Remove the cycle.");
+      this.reporter.error(at, `The alias *${clip(name)} is inside its own anchor.`, "Remove the cycle.");
     else
       this.reporter.error(
         at,
-        `The alias *${name} has no anchor before it.`,
-        `If it is meant as text: ${QUOTE_IT}`,
+        `The alias *${clip(name)} has no anchor before it.`,
+        "Put it in quotes if it is meant as text. Otherwise define the anchor above it.",
       );
     return { at, value: null };
   }
@@ -141,7 +121,10 @@ class Converter {
     const merges: Tree[] = [];
     for (const { key, value } of node.items) {
       const at = key?.range[0] ?? node.range[0];
-      const name = this.#key(key, at);
+      const name = this.#key(key, at, node.flow && !value ? node.range[0] : undefined);
+      const slip =
+        node.flow && !value && this.#yaml.isScalar(key) && key.type === "PLAIN" && separatorHint(key.source);
+      if (slip) this.reporter.warn(at, `${quote(key.source)} is read as a key without a value.`, slip);
       const child = this.convert(value, at);
       if (name === "<<" && this.#yaml.isScalar(key) && key.type === "PLAIN") merges.push(child);
       else if (name !== undefined) putOnce(branch, name, at, child, this.reporter);
@@ -150,10 +133,8 @@ class Converter {
 
     // The mapping's own keys win, then those of the first mapping that is merged in.
     const result = mapping(branch.at);
-    for (const source of merges.flatMap((tree) =>
-      Array.isArray(tree.value) ? [...(tree.children?.values() ?? [])] : [tree],
-    )) {
-      if (!source.children || Array.isArray(source.value)) {
+    for (const source of merges.flatMap((tree) => tree.items ?? [tree])) {
+      if (!source.children) {
         this.reporter.error(
           source.at,
           "<< can only merge a mapping, or a list of them.",
@@ -162,6 +143,11 @@ class Converter {
       } else if (this.#merged <= LIMITS.values) {
         this.#merged += source.children.size;
         if (this.#merged > LIMITS.values) reportLimit(source.at, "values", this.reporter);
+        else if (!hasRoom(source.children.size * 200)) {
+          reportHeap(this.reporter, "Split it up");
+          this.#merged = Number.POSITIVE_INFINITY;
+          break;
+        }
         for (const [key, child] of source.children) if (!result.children.has(key)) put(result, key, child);
       }
     }
@@ -169,8 +155,8 @@ class Converter {
     return result;
   }
 
-  /** A key is the text that was written, so that `01` and `1.10` stay as they are. */
-  #key(key: ParsedNode | null, at: number): string | undefined {
+  /** A key is the text that was written, so that `01` and `1.10` stay as they are. `braceAt` is set for a key that stands in braces without a value. */
+  #key(key: ParsedNode | null, at: number, braceAt: number | undefined): string | undefined {
     if (this.#yaml.isScalar(key)) {
       if (key.anchor) this.#anchors.set(key.anchor, { at, value: key.value });
       if (key.type !== "PLAIN" || !key.source.startsWith("\u00A0")) return key.source;
@@ -178,16 +164,21 @@ class Converter {
       return undefined;
     }
     const aliased = this.#yaml.isAlias(key) ? this.#alias(key.source, at) : undefined;
-    if (aliased && !aliased.children) return String(aliased.value);
+    if (aliased && !aliased.children && !aliased.items) return String(aliased.value);
     const first = this.#yaml.isMap(key) && key.flow ? key.items[0]?.key : undefined;
-    if (this.#yaml.isScalar(first)) {
+    if (this.#yaml.isScalar(first) && braceAt !== undefined) {
       const slot = `{{${first.source}}}`;
       this.reporter.error(
-        at - 1,
-        `YAML reads ${slot} as a mapping, not as text.`,
+        braceAt,
+        `YAML reads ${clip(slot)} as a mapping, not as text.`,
         `Put it in quotes: ${quote(slot)}.`,
       );
-    } else this.reporter.error(at, "A key must be text.", QUOTE_IT);
+    } else
+      this.reporter.error(
+        at,
+        "A key must be text, and YAML reads this one as a list or a mapping.",
+        QUOTE_IT,
+      );
     return undefined;
   }
 }

@@ -1,0 +1,40 @@
+import { createProvider } from "optifold";
+import { expect, test } from "vitest";
+import { readCapped } from "../support/capped.js";
+import { errorOf } from "../support/errors.js";
+import { directory } from "../support/files.js";
+
+const NO_ROOM = /needs more memory than this process's heap has left.*\n.*--max-old-space-size/;
+
+test.each([
+  ["a.yaml", "a list", () => `options: { k: [${"1,".repeat(300_000)}] }`],
+  ["a.yaml", "a string with an escape", () => `options: { k: "\\n${"x".repeat(8e6)}" }`],
+  ["a.toml", "a list", () => `options.k = [${"1,".repeat(300_000)}]`],
+  ["a.json5", "a list", () => `{ options: { k: [${"{},".repeat(900_000)}] } }`],
+])("%s with %s that a small heap can't hold is refused", (name, _, text) => {
+  expect(readCapped({ from: directory({ [name]: text() }) })).toEqual({
+    code: "INVALID_FEATURES",
+    message: expect.stringMatching(NO_ROOM),
+  });
+});
+
+test("a segment of 100,000 quoted ids loads in a small heap, and a mistake after them has its line", () => {
+  const ids = Array.from({ length: 100_000 }, (_, index) => `    - "${String(index).padStart(36, "u")}"\n`);
+  const segment = `members:\n  jsonPointer: /id\n  in:\n${ids.join("")}percent: 200\n`;
+  const from = directory({ "_defaults.yaml": "options: { k: 1 }", "_segments/s.yaml": segment });
+  expect(readCapped({ from }).message).toMatch(/^\S+s.yaml:100004:1: percent/);
+}, 60_000);
+
+test("overrides that a small heap can't hold are refused", () => {
+  const overrides = "Object.fromEntries(Array.from({ length: 600000 }, (_, i) => ['k' + i, {}]))";
+  expect(readCapped({ from: { defaults: { k: 1 } }, overrides })).toEqual({
+    code: "LIMIT",
+    message: expect.stringMatching(NO_ROOM),
+  });
+});
+
+test("the hint for oversized overrides doesn't speak of YAML", () => {
+  const provider = createProvider({ defaults: { k: 1 } });
+  const { problems } = errorOf(() => provider.getOptions("k", [], { overrides: { k: "x".repeat(2 ** 24) } }));
+  expect(problems[0].hint).toBe("Make it smaller, or split it up.");
+});
