@@ -21,7 +21,7 @@ export const MOST_RETAINED = 5;
 /** Each is a file that makes its whole version unfit to serve. */
 const BREAKAGES = [
   "options: [",
-  "",
+  "options: 1",
   "imports: [missing]",
   "options: { second: { version: text } }",
   "options: { vetoed: true }",

@@ -8,6 +8,7 @@ import { type Content, type OnMissing, problemAt, rejectIn } from "../model/cont
 import type { Findings } from "../model/error.js";
 import { OWN_FORMAT } from "../model/file-format.js";
 import { problemIn } from "../model/layer.js";
+import { mapInSteps, runAtOnce, type Steps } from "../model/steps.js";
 import type { Interpolated } from "../resolve/placeholder-syntax.js";
 import { compileConditions } from "../targeting/conditions.js";
 import { readDeclarations } from "../targeting/declarations.js";
@@ -32,9 +33,18 @@ const OPTIONS = Object.freeze(["options"]);
 
 /** Checks and compiles content. Throws every problem at once, those already in `findings` included. */
 export function compileCatalog(content: Content, settings: CatalogSettings, findings: Findings): Catalog {
+  return runAtOnce(compileInSteps(content, settings, findings));
+}
+
+export function* compileInSteps(
+  content: Content,
+  settings: CatalogSettings,
+  findings: Findings,
+): Steps<Catalog> {
   const { directories } = content;
   const { format = OWN_FORMAT, environment } = settings;
   const files = sortByKind(directories, settings, findings);
+  yield;
   const syntaxes = new LayerSyntaxes(content, settings, findings);
   const interpolated: Interpolated[] = [];
 
@@ -79,7 +89,7 @@ export function compileCatalog(content: Content, settings: CatalogSettings, find
       dependents: [],
     };
   };
-  const features = files.features.map((placed) => compile(placed, true, interpolated));
+  const features = yield* mapInSteps(files.features, (placed) => compile(placed, true, interpolated));
   const defaultsFiles = files.defaults.map((placed) => compile(placed, false, interpolated));
   const unused = files.unused.map((placed) => compile(placed, false, []));
   const fromSettings = content.defaults.map((document) =>
@@ -91,17 +101,21 @@ export function compileCatalog(content: Content, settings: CatalogSettings, find
   );
 
   const names = new NameIndex(features, findings);
+  yield;
   linkImports(features, [...defaultsFiles, ...unused], names, findings);
+  yield;
   const scope = { conditions: segments, environment, environments: files.environments };
   const experiments = compileExperiments(files.experiments, names, scope, findings);
   const rollouts = compileRollouts(files.rollouts, names, scope, findings);
   checkKilledDefaults(rollouts, [...defaultsFiles, ...unused], findings);
+  yield;
   checkBareBooleans(
     [...[...defaultsFiles, ...unused, ...features].map(({ layer }) => layer), ...fromSettings],
     findings,
   );
   findings.throwIfAny("INVALID_FEATURES");
 
+  yield;
   if (!settings.anyEnvironment) checkEnvironment(files, environment);
   const inDefaults = expand(defaultsFiles);
   const defaults = [...inDefaults.map(({ layer }) => layer), ...fromSettings];

@@ -6,18 +6,28 @@ import { type Location, locate } from "../load/location.js";
 import { readSecret } from "../load/secrets.js";
 import { runAtOnce, runInSlices } from "../load/time-slices.js";
 import { isPath } from "../model/arguments.js";
-import type { Directory } from "../model/content.js";
-import { Findings, failure } from "../model/error.js";
+import type { Content, Directory } from "../model/content.js";
+import { Findings, failure, OptifoldError, type Problem } from "../model/error.js";
 import type { FileFormat } from "../model/file-format.js";
 import { isRecord, kindOf } from "../model/json.js";
+import type { Steps } from "../model/steps.js";
 import type { Configuration, Host } from "../provider/configuration.js";
 import type { Settings } from "../provider/settings.js";
 import { configure } from "../provider/settings.js";
 import { Snapshot } from "../provider/snapshot.js";
-import type { Counters } from "../read/cache.js";
-import { isSource, readSource, type Source } from "../sources/source.js";
+import { isSource, type Source } from "../sources/source.js";
+import { SourceReader } from "../sources/source-reader.js";
+import { type Attempt, snapshotOf } from "./tries.js";
+import { isUnchanged } from "./unchanged.js";
+import { withUrgentChanges } from "./urgent.js";
 
 export type Input = Location | Source | Directory;
+
+/** The inputs once every source has answered. The directories of the disk are yet to be read. */
+export interface Gathered {
+  readonly directories: Plan["directories"];
+  readonly problems: readonly Problem[];
+}
 
 /** What the CLI and the Optify adapter need, which no setting offers. */
 export interface Mode {
@@ -57,7 +67,9 @@ function nodeHost({ placeholders }: Settings): Host {
 export class Loader {
   readonly configuration: Configuration;
   readonly #files: Omit<Plan, "directories">;
-  readonly #counters: Counters = { hits: 0, misses: 0 };
+  readonly #readers: readonly (SourceReader | Location | Directory)[];
+  /** For each snapshot, what reading its files warned of. */
+  readonly #warnings = new WeakMap<Snapshot, string>();
 
   constructor(
     readonly inputs: readonly Input[],
@@ -70,6 +82,7 @@ export class Loader {
       conceals,
       catalog: { ...configuration.catalog, format, anyEnvironment: isPast, everyEnvironment },
     };
+    this.#readers = inputs.map((input) => (isSource(input) ? new SourceReader(input) : input));
     this.#files = {
       defaults: configuration.defaults.map((item) =>
         "optional" in item ? { ...locate(item.path), optional: item.optional } : item,
@@ -80,7 +93,12 @@ export class Loader {
     };
   }
 
-  loadSync(disk: Disk = new Disk(), findings: Findings = new Findings()): Snapshot {
+  loadSync(): Snapshot {
+    return snapshotOf(runAtOnce(this.load(this.inHand(), new Disk())));
+  }
+
+  /** The inputs, for a caller that can't await. */
+  inHand(problems: readonly Problem[] = []): Gathered {
     const directories = this.inputs.map((input) => {
       if (!isSource(input)) return input;
       throw failure(
@@ -89,18 +107,55 @@ export class Loader {
         "Await loadProvider instead.",
       );
     });
-    const content = runAtOnce(loadContent({ ...this.#files, directories }, disk, findings));
-    return new Snapshot(content, this.configuration, findings, this.#counters);
+    return { directories, problems };
   }
 
-  async load(disk: Disk): Promise<Snapshot> {
+  async fetch(): Promise<Gathered> {
+    const parts = await Promise.all(
+      this.#readers.map((input): Gathered | Promise<Gathered> =>
+        input instanceof SourceReader ? input.fetch(runInSlices) : { directories: [input], problems: [] },
+      ),
+    );
+    return {
+      directories: parts.flatMap(({ directories }) => directories),
+      problems: parts.flatMap(({ problems }) => problems),
+    };
+  }
+
+  /** Its outcome is `earlier` itself if nothing has changed since that was made. */
+  *load(inputs: Gathered, disk: Disk, earlier?: Snapshot): Steps<Attempt> {
     const findings = new Findings();
-    const fetched = await Promise.all(
-      this.inputs.map((input) => (isSource(input) ? readSource(input, findings) : input)),
-    );
-    const content = await runInSlices(
-      loadContent({ ...this.#files, directories: fetched.flat() }, disk, findings),
-    );
-    return new Snapshot(content, this.configuration, findings, this.#counters);
+    for (const problem of inputs.problems) findings.errors.push(problem);
+    let read: { content: Content; problems: Problem[] } | undefined;
+    try {
+      const content = yield* loadContent({ ...this.#files, directories: inputs.directories }, disk, findings);
+      read = { content, problems: [...findings.errors] };
+      return { disk, ...read, outcome: yield* this.#build(content, findings, earlier) };
+    } catch (error) {
+      return { disk, ...read, outcome: error };
+    }
+  }
+
+  /** What to serve while a load is held back, or `undefined` if that is what is serving already. */
+  *loadUrgent(attempt: Attempt, serving: Snapshot): Steps<Snapshot | undefined> {
+    const content = withUrgentChanges(serving.catalog, attempt);
+    const findings = new Findings();
+    for (const warning of serving.warnings) findings.warnings.push(warning);
+    try {
+      return content && (yield* Snapshot.inSteps(content, this.configuration, findings, serving));
+    } catch (error) {
+      // The changes may need files that are held back. If they are at fault, the whole load will say so.
+      if (error instanceof OptifoldError) return undefined;
+      throw error;
+    }
+  }
+
+  *#build(content: Content, findings: Findings, earlier: Snapshot | undefined): Steps<Snapshot> {
+    const warnings = JSON.stringify(findings.warnings);
+    const readsAlike = earlier && findings.errors.length === 0 && this.#warnings.get(earlier) === warnings;
+    if (readsAlike && isUnchanged(earlier, content)) return earlier;
+    const snapshot = yield* Snapshot.inSteps(content, this.configuration, findings, earlier);
+    this.#warnings.set(snapshot, warnings);
+    return snapshot;
   }
 }

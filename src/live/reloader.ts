@@ -1,21 +1,26 @@
 import { changesBetween } from "../catalog/changes.js";
-import { Disk } from "../load/disk.js";
+import type { Disk } from "../load/disk.js";
+import { runInSlices } from "../load/time-slices.js";
 import { DiskWatcher } from "../load/watch.js";
-import { asOurs, Findings, failure, harmlessly, OptifoldError, type Problem } from "../model/error.js";
-import { BaseProvider } from "../provider/provider.js";
-import { Snapshot } from "../provider/snapshot.js";
+import { asOurs, OptifoldError, type Problem } from "../model/error.js";
+import { runAtOnce } from "../model/steps.js";
+import type { Snapshot } from "../provider/snapshot.js";
 import { isSource } from "../sources/source.js";
-import type { ReloadEvent } from "./events.js";
-import { Events } from "./events.js";
-import type { Loader } from "./loader.js";
+import { Events, type ReloadEvent } from "./events.js";
+import type { Gathered, Loader } from "./loader.js";
+import { offer } from "./offer.js";
+import { Patience } from "./patience.js";
+import { quietNeeded, Removals } from "./removals.js";
+import { type Attempt, snapshotOf, tryLoading } from "./tries.js";
+import { WatchedSources } from "./watched-sources.js";
 
-/** How often a load is tried while links are being swapped under it. */
-const MOST_TRIES = 3;
-
-function orThrow(outcome: unknown): Snapshot {
-  if (outcome instanceof Snapshot) return outcome;
-  throw outcome;
+/** One reload. They are numbered, so that one which finishes late can tell whether it has been overtaken. */
+interface Turn {
+  readonly number: number;
+  readonly byWatcher: boolean;
 }
+
+type Outcome = ReloadEvent | undefined;
 
 /** Holds the snapshot that is serving, and replaces it, one reload at a time. */
 export class Reloader {
@@ -26,11 +31,15 @@ export class Reloader {
   readonly events = new Events();
   readonly #loader: Loader;
   readonly #keepsAlive: boolean;
-  readonly #stops: (() => unknown)[] = [];
-  #lastGood: Disk | undefined;
-  #lastSeen = new Disk();
+  readonly #patience = new Patience();
+  readonly #sources = new WatchedSources(this.#patience);
+  readonly #removals = new Removals(() => this.#prompt());
+  #lastGood!: Disk;
+  #lastSeen!: Disk;
   #watcher: DiskWatcher | undefined;
   #queue: Promise<unknown> = Promise.resolve();
+  #lastBegun = 0;
+  #lastApplied = 0;
   #isPrompted = false;
   #isClosed = false;
 
@@ -41,25 +50,19 @@ export class Reloader {
 
   /** `known` are the problems of inputs that were in hand, to be reported along with the rest. */
   startSync(known: readonly Problem[] = []): this {
-    let outcome: unknown;
-    for (const disk of this.#tries(false)) {
-      const findings = new Findings();
-      for (const problem of known) findings.errors.push(problem);
-      try {
-        outcome = this.#loader.loadSync(disk, findings);
-      } catch (error) {
-        outcome = error;
-      }
-    }
-    return this.#serve(orThrow(outcome));
+    const inputs = this.#loader.inHand(known);
+    return this.#serve(runAtOnce(tryLoading((disk) => this.#loader.load(inputs, disk))));
   }
 
   start(): Promise<this> {
     return this.#inTurn(async () => {
+      const loader = this.#loader;
       try {
         // Sources are watched first, so that a change during the load isn't missed.
-        if (this.#loader.configuration.watch) await this.#watchSources();
-        return this.#serve(await this.#load(false));
+        if (loader.configuration.watch)
+          await this.#sources.watch(loader.inputs.filter(isSource), () => this.#prompt());
+        const inputs = await loader.fetch();
+        return this.#serve(await runInSlices(tryLoading((disk) => loader.load(inputs, disk))));
       } catch (error) {
         await this.close();
         throw error;
@@ -67,7 +70,7 @@ export class Reloader {
     });
   }
 
-  reload(): Promise<ReloadEvent | undefined> {
+  reload(): Promise<Outcome> {
     return this.#inTurn(() => this.#reload(false));
   }
 
@@ -75,28 +78,22 @@ export class Reloader {
     this.#isClosed = true;
     this.#watcher?.close();
     this.#watcher = undefined;
-    await Promise.all(this.#stops.splice(0).map(harmlessly));
+    this.#removals.clear();
+    this.#patience.unref();
+    await this.#sources.close();
   }
 
-  #serve(snapshot: Snapshot): this {
-    this.snapshot = snapshot;
-    this.#lastGood = this.#lastSeen;
+  #serve(attempt: Attempt): this {
+    const { disk } = attempt;
+    this.snapshot = snapshotOf(attempt);
+    this.#lastGood = disk;
+    this.#lastSeen = disk;
     const { watch } = this.#loader.configuration;
-    if (watch && this.#lastSeen.anchors.size > 0) {
+    if (watch && disk.anchors.size > 0) {
       this.#watcher = new DiskWatcher({ ...watch, keepsAlive: this.#keepsAlive }, () => this.#prompt());
-      this.#watcher.follow(this.#lastSeen);
+      this.#watcher.follow(disk);
     }
     return this;
-  }
-
-  async #watchSources(): Promise<void> {
-    for (const source of this.#loader.inputs.filter(isSource)) {
-      try {
-        if (source.watch) this.#stops.push(await source.watch(() => this.#prompt()));
-      } catch (cause) {
-        throw asOurs(cause, "The source can't be watched");
-      }
-    }
   }
 
   #inTurn<T>(work: () => Promise<T>): Promise<T> {
@@ -115,34 +112,26 @@ export class Reloader {
     });
   }
 
-  /** A disk for each try at a load. One that a swap of links cuts across would mix two revisions. */
-  *#tries(byWatcher: boolean): Generator<Disk> {
-    for (let tries = 1; tries <= MOST_TRIES; tries++) {
-      const disk = new Disk(this.#lastGood, byWatcher);
-      yield disk;
-      // A source that fails stops the load before it reaches the disk.
-      if (disk.anchors.size > 0) this.#lastSeen = disk;
-      if (!disk.isStale(disk.anchors)) return;
-    }
-    // A directory in which only unrelated files come and go is fit to serve.
-    if (!this.#lastSeen.isStale(this.#lastSeen.paths())) return;
-    const hint = "Load them again once they are written.";
-    throw failure("INVALID_FEATURES", "The files kept changing while they were being loaded.", hint);
+  #reload(byWatcher: boolean): Promise<Outcome> {
+    const turn = { number: ++this.#lastBegun, byWatcher };
+    // Nobody awaits a late result, so it is no reason to believe files that may be half-written.
+    const lateTurn = { ...turn, byWatcher: byWatcher || this.#watcher !== undefined };
+    const late = (inputs: Gathered): void => this.#resume(lateTurn, () => this.#load(lateTurn, inputs));
+    return this.#reporting(turn, async () =>
+      this.#load(turn, await this.#patience.wait(this.#loader.fetch(), "A source's load()", late)),
+    );
   }
 
-  async #load(byWatcher: boolean): Promise<Snapshot> {
-    let outcome: unknown;
-    for (const disk of this.#tries(byWatcher))
-      outcome = await this.#loader.load(disk).catch((error) => error);
-    return orThrow(outcome);
+  /** Goes on with a reload that was given up on, unless a newer one has been applied since. */
+  #resume(turn: Turn, work: () => Outcome | Promise<Outcome>): void {
+    void this.#inTurn(async () => {
+      if (!this.#isClosed && this.#lastApplied < turn.number) await this.#reporting(turn, work);
+    });
   }
 
-  async #reload(byWatcher: boolean): Promise<ReloadEvent | undefined> {
+  async #reporting({ byWatcher }: Turn, work: () => Outcome | Promise<Outcome>): Promise<Outcome> {
     try {
-      const next = await this.#load(byWatcher);
-      const isSame = next.servesAs(this.snapshot);
-      if (!isSame) await this.#offer(next);
-      return byWatcher && this.#isClosed ? undefined : this.#swap(next, isSame);
+      return await work();
     } catch (cause) {
       const error = cause instanceof OptifoldError ? cause : asOurs(cause, "The reload failed");
       const isNews = !byWatcher || (error.message !== this.lastError?.message && !this.#isClosed);
@@ -154,23 +143,38 @@ export class Reloader {
     }
   }
 
-  async #offer(next: Snapshot): Promise<void> {
-    const viewOf = (snapshot: Snapshot): never => new BaseProvider({ snapshot }) as never;
-    const { onBeforeReload } = this.#loader.configuration;
-    try {
-      await onBeforeReload?.(viewOf(next), viewOf(this.snapshot));
-    } catch (cause) {
-      throw asOurs(cause, "onBeforeReload refused the reload");
-    }
+  async #load(turn: Turn, inputs: Gathered): Promise<Outcome> {
+    const { snapshot } = this;
+    const load = (disk: Disk) => this.#loader.load(inputs, disk, snapshot);
+    const attempt = await runInSlices(tryLoading(load, this.#lastGood, turn.byWatcher));
+    const { disk } = attempt;
+    this.#lastSeen = disk;
+    if (turn.byWatcher && this.#isClosed) return undefined;
+    if (!turn.byWatcher || !this.#removals.holdsBack(disk, quietNeeded(attempt, this.#lastGood, snapshot)))
+      return this.#apply(turn, snapshotOf(attempt), disk);
+    const urgent = await runInSlices(this.#loader.loadUrgent(attempt, snapshot));
+    return urgent && this.#apply(turn, urgent, this.#lastGood);
   }
 
-  #swap(next: Snapshot, isSame: boolean): ReloadEvent | undefined {
+  async #apply(turn: Turn, next: Snapshot, disk: Disk): Promise<Outcome> {
     const previous = this.snapshot;
-    const paths = this.#lastSeen.changedSince(this.#lastGood as Disk);
+    const isSame = await runInSlices(next.servesAs(previous));
+    const swap = (): Outcome => this.#swap(turn, next, disk, isSame);
+    // An approval is of the step from one revision to another, so it lapses if the first has been replaced.
+    const late = (): void => this.#resume(turn, () => (this.snapshot === previous ? swap() : undefined));
+    if (!isSame) await this.#patience.wait(offer(next, previous), "onBeforeReload", late);
+    return turn.byWatcher && this.#isClosed ? undefined : swap();
+  }
+
+  #swap({ number }: Turn, next: Snapshot, disk: Disk, isSame: boolean): Outcome {
+    const previous = this.snapshot;
+    const paths = disk.changedSince(this.#lastGood);
     // One that serves the same is swapped in too, because a new comment moves the lines that messages give.
     if (isSame) next.takeOver(previous);
+    if (disk !== this.#lastGood) this.#removals.clear();
     this.snapshot = next;
-    this.#lastGood = this.#lastSeen;
+    this.#lastGood = disk;
+    this.#lastApplied = number;
     this.lastError = undefined;
     this.events.emit("settled", paths);
     if (isSame) return undefined;

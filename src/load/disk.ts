@@ -6,6 +6,7 @@ import { LIMITS, pastLimit } from "../model/limits.js";
 import { decode } from "./decode.js";
 import type { Location } from "./location.js";
 import { type Identity, isParsable, ParsedFile } from "./parse.js";
+import { RealPaths } from "./real-paths.js";
 
 interface CachedFile {
   /** `undefined` if the file was so new that a further write might leave the same stamp. */
@@ -67,11 +68,14 @@ export class Disk {
   readonly #stamps = new Map<string, string>();
   readonly #files = new Map<string, CachedFile>();
   readonly #earlier: ReadonlyMap<string, CachedFile>;
+  readonly #real = new RealPaths();
+  readonly #earlierReal: RealPaths;
   readonly #refusesEmptied: boolean;
 
   /** With `refusesEmptied`, a file that had content and now has none is taken to be half-written. */
   constructor(lastGood?: Disk, refusesEmptied: boolean = false) {
     this.#earlier = lastGood ? lastGood.#files : new Map();
+    this.#earlierReal = lastGood ? lastGood.#real : new RealPaths();
     this.#refusesEmptied = refusesEmptied;
   }
 
@@ -79,6 +83,7 @@ export class Disk {
   anchor(location: Location): Stats | undefined {
     this.anchors.add(location.absolute);
     const stats = this.#stat(location);
+    if (stats) this.#real.note(location.absolute);
     if (stats?.isDirectory()) this.directories.add(location.absolute);
     return stats;
   }
@@ -112,6 +117,28 @@ export class Disk {
   isStale(paths: Iterable<string> = this.#stamps.keys()): boolean {
     for (const path of paths) if (currentStamp(path) !== this.#stamps.get(path)) return true;
     return false;
+  }
+
+  /** Whether another load saw anything differently. */
+  differsFrom(other: Disk): boolean {
+    const stamps = other.#stamps;
+    return (
+      stamps.size !== this.#stamps.size ||
+      [...stamps].some(([path, stamp]) => this.#stamps.get(path) !== stamp)
+    );
+  }
+
+  /** Whether a file that an earlier load read has been removed. One that a swapped link left behind hasn't. */
+  hasLostFilesOf(earlier: Disk): boolean {
+    const unread = [...earlier.paths()].filter((path) => !this.#files.has(path));
+    if (unread.length === 0) return false;
+    const isLeftBehind = this.#real.leftBehind(earlier.#real);
+    // A file that is back by now was missing all the same, if it is one that a load would have parsed.
+    const wasMissing = (path: string): boolean =>
+      this.#stamps.has(path)
+        ? this.#stamps.get(path) === "absent"
+        : isParsable(extname(path)) || currentStamp(path) === "absent";
+    return unread.some((path) => wasMissing(path) && !isLeftBehind(path));
   }
 
   /** The files that were read. */
@@ -155,7 +182,9 @@ export class Disk {
     if (!file || file.stamp !== stamp) {
       const settled = isSettled(stats);
       const bytes = readBytes(location);
-      if (bytes.length === 0 && file && !file.isEmpty && this.#refusesEmptied) {
+      const isEmptied = bytes.length === 0 && file && !file.isEmpty;
+      // What a swapped link leads to was written beforehand, and so is whole.
+      if (isEmptied && this.#refusesEmptied && !this.#real.hasMoved(absolute, this.#earlierReal)) {
         const content = isParsable(extname(absolute)) && !/\.toml$/i.test(absolute) ? "{}" : "a line break";
         throw fileError(
           shown,

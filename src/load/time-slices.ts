@@ -1,21 +1,14 @@
 import { setImmediate } from "node:timers/promises";
+import type { Steps } from "../model/steps.js";
 
-/**
- * Work that yields wherever it may be paused, so that one loader serves both callers. Its file calls are
- * synchronous either way, which for thousands of small files is several times faster than the thread pool.
- */
-export type Steps<T> = Generator<void, T, void>;
+export { runAtOnce, type Steps } from "../model/steps.js";
 
 const SLICE_MS = 8;
 
-export function runAtOnce<T>(steps: Steps<T>): T {
-  for (;;) {
-    const step = steps.next();
-    if (step.done) return step.value;
-  }
-}
-
-/** Lets the event loop serve requests between slices of the work. */
+/**
+ * Lets the event loop serve requests between slices of the work. A load's file calls are synchronous even so, which
+ * for thousands of small files is several times faster than the thread pool.
+ */
 export async function runInSlices<T>(steps: Steps<T>): Promise<T> {
   for (let until = performance.now() + SLICE_MS; ; ) {
     const step = steps.next();

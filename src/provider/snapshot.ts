@@ -5,23 +5,56 @@ import type { FeatureInfo } from "../catalog/feature-info.js";
 import { infoOf } from "../catalog/feature-info.js";
 import type { KeyPlan } from "../catalog/key-plans.js";
 import { verifyPlaceholders } from "../compile/checks/unfillable-placeholders.js";
-import { compileCatalog } from "../compile/compile.js";
+import { compileInSteps } from "../compile/compile.js";
 import type { Content } from "../model/content.js";
 import { type Findings, harmlessly, ordered, type Problem } from "../model/error.js";
 import { sameJson } from "../model/json.js";
 import type { Path } from "../model/path.js";
+import { runAtOnce, type Steps } from "../model/steps.js";
 import { type Counters, EntryCache } from "../read/cache.js";
 import type { Flag } from "../read/flags.js";
 import { readFlag } from "../read/flags.js";
 import { Reader } from "../read/reader.js";
 import type { Checker } from "../read/schemas.js";
 import { validateAtStart } from "../read/validate-on-start.js";
+import { Validated } from "../read/validated.js";
 import { OutsideValues } from "../resolve/outside-values.js";
 import type { Rules } from "../resolve/resolution.js";
 import type { Choice } from "../select/choice.js";
-import { revisionOf } from "../sources/revision.js";
+import { revisionInSteps, revisionOf } from "../sources/revision.js";
 import type { Configuration } from "./configuration.js";
 import { newExposures } from "./exposures.js";
+
+interface Prepared {
+  readonly reader: Reader;
+  readonly validated: Validated;
+}
+
+function* prepare(
+  content: Content,
+  configuration: Configuration,
+  findings: Findings,
+  counters: Counters = { hits: 0, misses: 0 },
+  earlier?: Validated,
+): Steps<Prepared> {
+  const catalog = yield* compileInSteps(content, configuration.catalog, findings);
+  const { pipes, resolvers, host, conceals, schemas, cache } = configuration;
+  const rules: Rules = {
+    slotStrings: catalog.format.slotStrings,
+    configurableValues: catalog.configurableValues,
+    onMissing: catalog.onMissing,
+    pipes,
+    outside:
+      conceals === "all" ? undefined : new OutsideValues(resolvers, conceals ? undefined : host.readSecret),
+  };
+  yield;
+  verifyPlaceholders(catalog, rules, findings);
+  findings.throwIfAny("INVALID_FEATURES");
+  const reader = new Reader(catalog, rules, schemas, new EntryCache(cache, counters));
+  const validated = new Validated(reader, earlier);
+  yield* validateAtStart(reader, configuration.validateOnStart, findings, validated);
+  return { reader, validated };
+}
 
 /** All that serves one revision. A reload builds another and swaps it in whole. */
 export class Snapshot {
@@ -29,6 +62,7 @@ export class Snapshot {
   readonly reader: Reader;
   readonly warnings: readonly Problem[];
   readonly #infos = new Map<Feature, FeatureInfo>();
+  readonly #validated: Validated;
   #revision: string | undefined;
 
   /** Throws if the content, its placeholders or its options aren't fit to serve. */
@@ -36,24 +70,29 @@ export class Snapshot {
     content: Content,
     readonly configuration: Configuration,
     findings: Findings,
-    counters: Counters = { hits: 0, misses: 0 },
+    { reader, validated }: Prepared = runAtOnce(prepare(content, configuration, findings)),
   ) {
-    const catalog = compileCatalog(content, configuration.catalog, findings);
-    const { pipes, resolvers, host, conceals, schemas, cache } = configuration;
-    const rules: Rules = {
-      slotStrings: catalog.format.slotStrings,
-      configurableValues: catalog.configurableValues,
-      onMissing: catalog.onMissing,
-      pipes,
-      outside:
-        conceals === "all" ? undefined : new OutsideValues(resolvers, conceals ? undefined : host.readSecret),
-    };
-    verifyPlaceholders(catalog, rules, findings);
-    findings.throwIfAny("INVALID_FEATURES");
-    this.catalog = catalog;
-    this.reader = new Reader(catalog, rules, schemas, new EntryCache(cache, counters));
-    validateAtStart(this.reader, configuration.validateOnStart, findings);
+    this.catalog = reader.catalog;
+    this.reader = reader;
+    this.#validated = validated;
     this.warnings = ordered(findings.warnings);
+  }
+
+  /** The constructor, with pauses. It carries on the counters of `earlier`, and validates only what differs from it. */
+  static *inSteps(
+    content: Content,
+    configuration: Configuration,
+    findings: Findings,
+    earlier?: Snapshot,
+  ): Steps<Snapshot> {
+    const prepared = yield* prepare(
+      content,
+      configuration,
+      findings,
+      earlier?.reader.cache.counters,
+      earlier ? earlier.#validated : undefined,
+    );
+    return new Snapshot(content, configuration, findings, prepared);
   }
 
   /** Hashed on first use, so that a start doesn't wait for it. */
@@ -63,7 +102,10 @@ export class Snapshot {
   }
 
   /** Whether every read gives what it does in another snapshot, outside values included. */
-  servesAs(other: Snapshot): boolean {
+  *servesAs(other: Snapshot): Steps<boolean> {
+    if (other === this) return true;
+    for (const each of [this, other])
+      each.#revision ??= yield* revisionInSteps(each.catalog.content, each.catalog.texts);
     const [mine, theirs] = [this, other].map(({ catalog }) =>
       catalog.outsideLayers.map(({ written }) => written),
     );

@@ -3,15 +3,22 @@ import type { Feature } from "../catalog/feature.js";
 import { namesOf } from "../catalog/feature.js";
 import { type Findings, firstSightings, OptifoldError, type Problem } from "../model/error.js";
 import { isRecord, type Json, valueAt } from "../model/json.js";
+import type { Steps } from "../model/steps.js";
 import { nearest, quote } from "../model/text.js";
 import { Choice } from "../select/choice.js";
 import { requestFrom } from "../select/request.js";
 import { keysOf, type Reader } from "./reader.js";
+import type { Validated } from "./validated.js";
 
 export type ValidateOnStart = "features" | "defaults" | false;
 
-/** Runs the configured schemas before the first request does. It leaves the cache as it was. */
-export function validateAtStart(reader: Reader, depth: ValidateOnStart, findings: Findings): void {
+/** Runs the configured schemas before the first request does, on the cases that are new. It leaves the cache as it was. */
+export function* validateAtStart(
+  reader: Reader,
+  depth: ValidateOnStart,
+  findings: Findings,
+  validated: Validated,
+): Steps<void> {
   const { catalog, schemas } = reader;
   for (const key of schemas.keys()) {
     if (catalog.keys.has(key)) continue;
@@ -32,9 +39,12 @@ export function validateAtStart(reader: Reader, depth: ValidateOnStart, findings
   for (const key of keysOf(catalog.defaults)) {
     if (!schemas.has(key)) continue;
     const affecting = depth === "features" ? (catalog.keys.plan(key)?.features ?? []) : [];
+    const problemsWith = (features: readonly Feature[]): readonly Problem[] =>
+      validated.isNew(key, features) ? problemsOf(() => reader.readApplied(key, features)) : [];
     const inDefaults = new Set<string>();
     for (const feature of [undefined, ...affecting]) {
-      const problems = problemsOf(() => reader.readAlone(key, feature ? [feature] : []));
+      yield;
+      const problems = problemsWith(catalog.keys.plan(key)?.narrow(feature ? [feature] : []) ?? []);
       for (const problem of problems.filter(isNew)) {
         if (!feature) inDefaults.add(problem.message);
         // A feature that adds to a faulty object of the defaults isn't at fault itself.
@@ -47,11 +57,13 @@ export function validateAtStart(reader: Reader, depth: ValidateOnStart, findings
       }
     }
     for (const [situation, features] of decidedCases(catalog, key, depth)) {
-      for (const problem of problemsOf(() => reader.readApplied(key, features)).filter(isNew))
+      yield;
+      for (const problem of problemsWith(features).filter(isNew))
         findings.errors.push({ ...problem, message: `${situation}: ${problem.message}` });
     }
   }
   findings.throwIfAny("INVALID_OPTIONS");
+  validated.finish();
 }
 
 /** The combinations that rollouts bring about by themselves, each in words and as the features that apply. */

@@ -1,15 +1,17 @@
 import { sha256 } from "@noble/hashes/sha2.js";
 import { bytesToHex, utf8ToBytes } from "@noble/hashes/utils.js";
 import type { Content } from "../model/content.js";
+import { runAtOnce, type Steps } from "../model/steps.js";
 import { compareText, sortedByKey } from "../model/text.js";
 
 /** SHA-256 in hex. The platform's is several times as fast, but only Node's is synchronous. */
-function digest(parts: Iterable<string>): string {
+function* digest(parts: Iterable<string>): Steps<string> {
   const native = globalThis.process?.getBuiltinModule?.("crypto").createHash("sha256");
   const portable = sha256.create();
   for (const part of parts) {
     if (native) native.update(part);
     else portable.update(utf8ToBytes(part));
+    yield;
   }
   return native?.digest("hex") ?? bytesToHex(portable.digest());
 }
@@ -39,5 +41,12 @@ function* partsOf(content: Content, texts: readonly ReadonlyMap<string, string>[
  * Bundles carry it as their checksum, so it can only change along with their format.
  */
 export function revisionOf(content: Content, texts: readonly ReadonlyMap<string, string>[]): string {
-  return digest(partsOf(content, texts)).slice(0, 16);
+  return runAtOnce(revisionInSteps(content, texts));
+}
+
+export function* revisionInSteps(
+  content: Content,
+  texts: readonly ReadonlyMap<string, string>[],
+): Steps<string> {
+  return (yield* digest(partsOf(content, texts))).slice(0, 16);
 }

@@ -1,5 +1,5 @@
 import type { Directory } from "../model/content.js";
-import { asOurs, type Findings, failure, OptifoldError } from "../model/error.js";
+import { type Findings, failure } from "../model/error.js";
 import { isRecord, kindOf } from "../model/json.js";
 import { type Bundle, claimsFormat, directoriesFromBundle } from "./bundle.js";
 import { directoryFromMemory, type FeatureSet } from "./memory.js";
@@ -32,15 +32,4 @@ export function directoriesOf(content: unknown, findings: Findings): Directory[]
   return claimsFormat(content)
     ? directoriesFromBundle(content, findings)
     : [directoryFromMemory(content, findings)];
-}
-
-export async function readSource(source: Source, findings: Findings): Promise<Directory[]> {
-  try {
-    return directoriesOf(await source.load(), findings);
-  } catch (cause) {
-    // Content of the wrong shape is a wrong argument only where it is an argument.
-    if (cause instanceof OptifoldError)
-      throw cause.code === "INVALID_SETTINGS" ? new OptifoldError("INVALID_FEATURES", cause.problems) : cause;
-    throw asOurs(cause, "The source can't be read");
-  }
 }
