@@ -1,10 +1,12 @@
+import { cpSync, mkdirSync, readdirSync, symlinkSync } from "node:fs";
+import { join } from "node:path";
 import { loadProvider } from "optifold";
 import { publish as publishBundle, redisSource } from "optifold/redis";
 import { describe, expect, test } from "vitest";
 import { bundleOf } from "../support/bundles.js";
 import { rejectionOf } from "../support/errors.js";
-import { directory, FEATURES } from "../support/files.js";
-import { cli } from "../support/processes.js";
+import { directory, FEATURES, ROOT } from "../support/files.js";
+import { cli, node } from "../support/processes.js";
 import { freePort, REDIS_SERVER, startRedis } from "../support/redis.js";
 
 test("a server that can't be reached is one clear line, without the password", async () => {
@@ -55,6 +57,32 @@ describe.skipIf(!REDIS_SERVER)("on a real server", () => {
     await publishBundle(options, old);
     await publishBundle({ ...options, upgrade: true }, fresh);
     expect(await stored()).toEqual(fresh);
+  });
+
+  test("the hint fits the server's refusal", async () => {
+    const { url } = await startRedis("--maxmemory", 1);
+    const stderrFor = (target) => cli(["publish", "--redis", target]).stderr;
+    expect(stderrFor(url)).toMatch(/OOM.*raise its maxmemory/s);
+    expect(stderrFor(`${url}/99`)).toContain("the number of the database");
+  });
+
+  test("ioredis serves where redis isn't installed", async () => {
+    const root = directory({ "package.json": { type: "module", version: "0.0.0" } });
+    for (const name of ["dist", "schema"]) cpSync(join(ROOT, name), join(root, name), { recursive: true });
+    mkdirSync(join(root, "node_modules"));
+    for (const name of readdirSync(join(ROOT, "node_modules")).filter((each) => each !== "redis"))
+      symlinkSync(join(ROOT, "node_modules", name), join(root, "node_modules", name));
+    const redis = await startRedis();
+    const client = await redis.connect();
+    const publishTo = (url) =>
+      node([join(root, "dist/cli/main.js"), "publish", "--redis", url, "--dir", FEATURES]);
+    expect(publishTo(`${redis.url}/99`)).toMatchObject({
+      status: 1,
+      stderr: expect.stringContaining("DB index"),
+    });
+    expect(await client.keys("*")).toEqual([]);
+    expect(publishTo(redis.url)).toMatchObject({ status: 0, stderr: "" });
+    expect(JSON.parse(await client.get("optifold"))).toEqual(bundleOf(FEATURES));
   });
 
   test("a broken directory or a wrong password publishes nothing", async () => {

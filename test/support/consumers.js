@@ -3,7 +3,18 @@ import { join } from "node:path";
 import { directory, ROOT } from "./files.js";
 import { node } from "./processes.js";
 
-const PACKAGES = ["@openfeature", "@types", "express", "fastify", "hono", "koa", "redis", "valibot", "zod"];
+const PACKAGES = [
+  "@openfeature",
+  "@types",
+  "express",
+  "fastify",
+  "hono",
+  "ioredis",
+  "koa",
+  "redis",
+  "valibot",
+  "zod",
+];
 
 /** A temporary ES module project with these files, in which optifold and its peers are installed. */
 export function consumer(files) {

@@ -1,7 +1,11 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { createServer } from "node:net";
+import { Redis } from "ioredis";
+import { Redis as Redis5 } from "ioredis-5";
 import { createClient } from "redis";
+import { createClient as createClient4 } from "redis-4";
+import { createClient as createClient5 } from "redis-5";
 import { expect, onTestFinished } from "vitest";
 import { directory } from "./files.js";
 import { findProgram } from "./programs.js";
@@ -35,6 +39,47 @@ export function started(program, args, options) {
   onTestFinished(kill);
   return { child, exit, kill, output: () => output };
 }
+
+const nodeRedis = (name, module, create) => ({
+  name,
+  hasPrefix: module === "redis",
+  async connect(url, { socketTimeout, ...options } = {}) {
+    const socket = socketTimeout ? { socketTimeout } : { reconnectStrategy: 50 };
+    const client = create({ url, socket, ...options }).on("error", () => {});
+    onTestFinished(() => client.isOpen && (client.destroy ?? client.disconnect).call(client));
+    return client.connect();
+  },
+  isReady: (client) => client.isReady,
+  program: `
+    import { createClient } from "${module}";
+    const client = await createClient({ url: process.argv[1], socket: { reconnectStrategy: 50 } }).connect();
+    const close = () => (client.destroy ?? client.disconnect).call(client);`,
+});
+
+const ioRedis = (name, module, Client) => ({
+  name,
+  hasPrefix: true,
+  // As its users do, nothing waits for the connection.
+  async connect(url, options) {
+    const client = new Client(url, { retryStrategy: () => 50, ...options }).on("error", () => {});
+    onTestFinished(() => client.disconnect());
+    return client;
+  },
+  isReady: (client) => client.status === "ready",
+  program: `
+    import { Redis } from "${module}";
+    const client = new Redis(process.argv[1], { retryStrategy: () => 50, disconnectTimeout: 0 });
+    const close = () => client.disconnect();`,
+});
+
+/** Each supported client. `program` is code that makes a `client` for the URL in its first argument, and `close`. */
+export const CLIENTS = [
+  nodeRedis("redis 6", "redis", createClient),
+  nodeRedis("redis 5", "redis-5", createClient5),
+  nodeRedis("redis 4", "redis-4", createClient4),
+  ioRedis("ioredis 6", "ioredis", Redis),
+  ioRedis("ioredis 5", "ioredis-5", Redis5),
+];
 
 /** A Redis server of this test's own, which keeps nothing when it is killed. */
 export async function startRedis(...settings) {

@@ -1,36 +1,60 @@
 import type { Command } from "commander";
 import { visible } from "../../model/display.js";
-import { failure, messageOf } from "../../model/error.js";
+import { failure, OptifoldError } from "../../model/error.js";
 import { quote } from "../../model/text.js";
+import { ignore } from "../../sources/redis/driver.js";
+import { hintFor, reasonOf } from "../../sources/redis/faults.js";
+import { closeNodeRedis } from "../../sources/redis/node-redis.js";
 import { publish, type RedisClient } from "../../sources/redis.js";
 import { loadBundle } from "../load.js";
 import { acting } from "../options.js";
 import { print } from "../output.js";
 
-type Client = RedisClient & { readonly isOpen: boolean; destroy(): void };
+interface Connection {
+  readonly client: RedisClient;
+  open(): Promise<unknown>;
+  close(): void;
+}
 
 const PATIENCE_MS = 10_000;
 
-async function connect(url: string): Promise<Client> {
-  const { createClient } = await import("redis").catch(() => {
-    throw failure("INVALID_SETTINGS", 'Publishing needs the "redis" package.', "Run: npm install redis");
-  });
+/** A client of whichever package is installed, which tries the server once. */
+async function connectionTo(url: string): Promise<Connection> {
+  const redis = await import("redis").catch(ignore);
+  if (redis) {
+    const client = redis.createClient({ url, socket: { reconnectStrategy: false } }).on("error", ignore);
+    return { client, open: () => client.connect(), close: () => closeNodeRedis(client) };
+  }
+  const ioredis = await import("ioredis").catch(ignore);
+  if (!ioredis)
+    throw failure(
+      "INVALID_SETTINGS",
+      'Publishing needs the "redis" or the "ioredis" package.',
+      "Run: npm install redis",
+    );
+  const client = new ioredis.Redis(url, { lazyConnect: true, retryStrategy: null, disconnectTimeout: 0 });
+  // Only the event says why. It also tells of a database that doesn't exist, in whose place ioredis would use 0.
+  const open = (): Promise<unknown> =>
+    new Promise((resolve, reject) => client.on("error", reject).connect().then(resolve, reject));
+  return { client, open, close: () => client.disconnect() };
+}
+
+async function connect(url: string): Promise<Connection> {
   let timer: NodeJS.Timeout | undefined;
-  let isLate = false;
+  let connection: Connection | undefined;
   try {
-    const client = createClient({ url, socket: { reconnectStrategy: false } }).on("error", () => {});
+    connection = await connectionTo(url);
     // A server that accepts the connection and then says nothing would hold the command for ever.
-    timer = setTimeout(() => {
-      isLate = true;
-      client.destroy();
-    }, PATIENCE_MS);
-    return await client.connect();
+    const timeout = new Promise((_, reject) => {
+      timer = setTimeout(() => reject(new Error(`no answer came in ${PATIENCE_MS / 1000} s`)), PATIENCE_MS);
+    });
+    await Promise.race([connection.open(), timeout]);
+    return connection;
   } catch (error) {
-    // A name with several addresses fails with an error for each, and no message of its own.
-    const first: unknown = error instanceof AggregateError ? error.errors[0] : error;
-    const reason = isLate ? `no answer came in ${PATIENCE_MS / 1000} s` : messageOf(first).replace(/\.$/, "");
-    const hint = "Check the URL and its password, and that the server is up.";
-    throw failure("INVALID_SETTINGS", `Redis can't be reached: ${reason}.`, hint);
+    if (error instanceof OptifoldError) throw error;
+    connection?.close();
+    const hint = hintFor(error) ?? "Check the URL and its password, and that the server is up.";
+    throw failure("INVALID_SETTINGS", `Redis can't be reached: ${reasonOf(error)}.`, hint);
   } finally {
     clearTimeout(timer);
   }
@@ -50,11 +74,11 @@ export function addPublish(program: Command): void {
         if (!/^rediss?:\/\/./.test(redis) || !URL.canParse(redis))
           command.error("error: --redis must be a redis:// or rediss:// URL");
         const bundle = loadBundle(options);
-        const client = await connect(redis);
+        const { client, close } = await connect(redis);
         try {
           await publish({ client, key, upgrade }, bundle);
         } finally {
-          if (client.isOpen) client.destroy();
+          close();
         }
         print([`Published revision ${bundle.revision} to the key ${visible(quote(key))}.`]);
       }),

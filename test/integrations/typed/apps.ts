@@ -3,6 +3,7 @@ import { createServer } from "node:http";
 import express, { type Request } from "express";
 import Fastify from "fastify";
 import { Hono } from "hono";
+import type { Redis } from "ioredis";
 import Koa from "koa";
 import { type Bundle, loadProvider, type Selection } from "optifold";
 import { createProvider } from "optifold/core";
@@ -68,9 +69,10 @@ new Hono()
     return context.text(provider.current().getOptions("greeting"));
   });
 
-declare const clients: [ReturnType<typeof createClient>, RedisClientType];
+declare const clients: [ReturnType<typeof createClient>, RedisClientType, Redis];
 declare const bundle: Bundle;
 await loadProvider(["features", redisSource({ client: clients[0], key: "features" })]);
+redisSource({ client: clients[2], key: "features" });
 await publish({ client: clients[1], key: "features" }, bundle);
 
 OptionsProvider.build("features").init().getOptions("limits", ["A"], limits).most satisfies number;
