@@ -7,6 +7,7 @@ import { bodyParser } from "@koa/bodyparser";
 import express from "express";
 import Fastify from "fastify";
 import { Hono } from "hono";
+import { Hono as OldHono } from "hono-4.6";
 import Koa from "koa";
 import multer from "multer";
 import { featureContext as forExpress } from "optifold/express";
@@ -129,6 +130,12 @@ export const FRAMEWORKS = [
       return getRequestListener(app.fetch, { overrideGlobalObjects: false });
     },
   },
+];
+
+/** Before 4.7.7, Hono changed a response's headers in place. */
+export const HONOS = [
+  ["Hono", Hono],
+  ["Hono 4.6", OldHono],
 ];
 
 /** Serves a request listener on a free loopback port until the test ends, and gives the port. */

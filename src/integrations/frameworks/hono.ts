@@ -6,6 +6,7 @@ import {
   type FeatureContextOptions,
   REFUSAL,
   RequestFeatures,
+  type Verdict,
 } from "./request-features.js";
 
 export type { FeatureContextOptions };
@@ -15,6 +16,43 @@ declare module "hono" {
     /** The request's selection, behind `featureContext`. */
     optifold: Selection;
   }
+}
+
+/** A redirect's headers, or a fetched response's, can't be changed, and Hono copies it only since 4.7.7. */
+function withVary(response: Response, features: RequestFeatures<Context>): Response {
+  const value = features.vary(response.headers.get("Vary"));
+  try {
+    response.headers.set("Vary", value);
+    return response;
+  } catch {
+    const copy = new Response(response.body, response);
+    copy.headers.set("Vary", value);
+    return copy;
+  }
+}
+
+function vary(context: Context, features: RequestFeatures<Context>): void {
+  const response = withVary(context.res, features);
+  if (response === context.res) return;
+  // Otherwise Hono would lay the old response's headers over the new one's.
+  context.res = undefined;
+  context.res = response;
+}
+
+/** The app's error handler runs after this middleware has thrown, so its response is mended as Hono stores it. */
+function varyOnError(context: Context, features: RequestFeatures<Context>): void {
+  const inherited: object = Object.getPrototypeOf(context);
+  // Where no route matches, Hono sends the handler's response without storing it.
+  context.header("Vary", features.vary(undefined), { append: true });
+  Object.defineProperty(context, "res", {
+    configurable: true,
+    get: () => Reflect.get(inherited, "res", context),
+    set(response: Response) {
+      Reflect.deleteProperty(context, "res");
+      context.res = response;
+      vary(context, features);
+    },
+  });
 }
 
 /**
@@ -31,13 +69,19 @@ export function featureContext(
   const features = new RequestFeatures(provider, options, "select");
   const { header } = features;
   return async (context, next) => {
-    const selection = await features.chosen(context, header && context.req.header(header));
+    let selection: Verdict;
+    try {
+      selection = await features.chosen(context, header && context.req.header(header));
+    } catch (error) {
+      if (header) varyOnError(context, features);
+      throw error;
+    }
     if (selection) {
       context.set("optifold", selection);
       await ("run" in provider ? (provider as Provider).run(selection, next) : next());
     } else {
       context.res = context.text(REFUSAL, 400);
     }
-    if (header) context.header("Vary", features.vary(context.res.headers.get("Vary")));
+    if (header) vary(context, features);
   };
 }

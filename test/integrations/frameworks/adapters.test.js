@@ -1,15 +1,14 @@
 import { connect } from "node:net";
 import { Readable } from "node:stream";
 import Fastify from "fastify";
-import { Hono } from "hono";
 import Koa from "koa";
 import { createProvider } from "optifold";
 import { featureContext as forExpress } from "optifold/express";
 import { featureContext as forFastify } from "optifold/fastify";
 import { featureContext as forHono } from "optifold/hono";
 import { featureContext as forKoa } from "optifold/koa";
-import { expect, test, vi } from "vitest";
-import { listen, send } from "../../support/frameworks.js";
+import { describe, expect, test, vi } from "vitest";
+import { HONOS, listen, send } from "../../support/frameworks.js";
 
 const provider = createProvider({ features: { a: {} } });
 const options = { features: () => ["a"], header: { name: "x-features", allow: ["a"] } };
@@ -43,12 +42,46 @@ test("Koa: Vary survives Koa's own error page, which drops all headers", async (
   expect(response).toMatchObject({ status: 404, headers: { vary: "x-features" } });
 });
 
-test("Hono: Vary is added to a response whose headers are immutable", async () => {
-  const app = new Hono()
-    .use(forHono(provider, options))
-    .get("/", () => Response.redirect("http://localhost/a"));
-  const { status, headers } = await app.request("/");
-  expect([status, headers.get("vary")]).toEqual([302, "x-features"]);
+describe.each(HONOS)("%s", (_, App) => {
+  const redirect = () => Response.redirect("http://localhost/a");
+  const failing = forHono(provider, { ...options, features: () => Promise.reject(new Error("down")) });
+  const answerOf = async (app) => {
+    const { status, headers } = await app.request("/");
+    return [status, headers.get("vary")];
+  };
+
+  test("Vary is added to a response whose headers are immutable", async () => {
+    const port = await listen((_request, response) => response.setHeader("Vary", "Accept").end("far"));
+    const behind = (handler) => new App().use(forHono(provider, options)).get("/", handler);
+    expect(await answerOf(behind(redirect))).toEqual([302, "x-features"]);
+    const proxy = behind(() => fetch(`http://127.0.0.1:${port}`));
+    expect(await answerOf(proxy)).toEqual([200, "Accept, x-features"]);
+    expect(await (await proxy.request("/")).text()).toBe("far");
+  });
+
+  test.each([
+    ["the context", (context) => context.text("", 500), [500, "x-features"]],
+    ["a redirect", redirect, [302, "x-features"]],
+    [
+      "its own Vary",
+      () => new Response("", { status: 503, headers: { vary: "Accept" } }),
+      [503, "Accept, x-features"],
+    ],
+  ])(
+    "Vary is set when features() throws, and the error handler answers with %s",
+    async (_, answer, expected) => {
+      const app = new App()
+        .use(failing)
+        .get("/", redirect)
+        .onError((_error, context) => answer(context));
+      expect(await answerOf(app)).toEqual(expected);
+    },
+  );
+
+  test("Vary is set when features() throws and no route matches", async () => {
+    const app = new App().use(failing).onError((_error, context) => context.text("", 500));
+    expect(await answerOf(app)).toEqual([500, "x-features"]);
+  });
 });
 
 test("Fastify: synchronous callbacks reach the handler in the same tick", async () => {
