@@ -235,6 +235,24 @@ describe("events", () => {
     expect(seen.map(({ event }) => event)).toEqual(events);
   });
 
+  test("one that is registered while reloads are failing is stale, in each of its domains", async () => {
+    const root = directory(limit(1));
+    const provider = await loadProvider(root);
+    write(root, limit("["));
+    await rejectionOf(provider.reload());
+    const flags = new OptifoldProvider(provider);
+    const statusIn = (domain) => OpenFeature.getClient(domain).providerStatus;
+    for (const domain of ["first", "second"]) {
+      await OpenFeature.setProviderAndWait(domain, flags);
+      await new Promise(setImmediate);
+      expect(statusIn(domain)).toBe("STALE");
+    }
+    expect((await clientFor(provider)).providerStatus).toBe("STALE");
+    write(root, limit(1));
+    await provider.reload();
+    expect(["first", "second"].map(statusIn)).toEqual(["READY", "READY"]);
+  });
+
   test("a request keeps its revision across a reload", async () => {
     const { root, provider, client } = await follow();
     const value = await provider.run([], async () => {

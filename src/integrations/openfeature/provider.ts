@@ -2,7 +2,7 @@ import {
   type EvaluationContext,
   ErrorCode as FlagError,
   type JsonValue,
-  OpenFeatureEventEmitter,
+  type OpenFeatureEventEmitter,
   type Provider as OpenFeatureProvider,
   ProviderEvents,
   StandardResolutionReasons as Reason,
@@ -19,6 +19,7 @@ import type { Snapshot } from "../../provider/snapshot.js";
 import type { Choice } from "../../select/choice.js";
 import type { AnyNodeProvider } from "../frameworks/node-requests.js";
 import { changedFlags } from "./changed-flags.js";
+import { StatusEvents } from "./status-events.js";
 
 // The SDK would pass on a thrown error's own code, which isn't one of OpenFeature's.
 const FLAG_ERRORS: Readonly<Partial<Record<ErrorCode, FlagError>>> = Object.freeze({
@@ -36,7 +37,8 @@ const FLAG_ERRORS: Readonly<Partial<Record<ErrorCode, FlagError>>> = Object.free
 export class OptifoldProvider implements OpenFeatureProvider {
   readonly metadata: { readonly name: string } = Object.freeze({ name: "optifold" });
   readonly runsOn = "server" as const;
-  readonly events: OpenFeatureEventEmitter = new OpenFeatureEventEmitter();
+  readonly #status = new StatusEvents(() => internalsOf(this.#provider).lastError);
+  readonly events: OpenFeatureEventEmitter = this.#status;
   readonly #provider: NodeProvider;
   readonly #experiments: boolean | undefined;
   #stops: (() => void)[] = [];
@@ -59,17 +61,11 @@ export class OptifoldProvider implements OpenFeatureProvider {
     const { events } = internalsOf(this.#provider);
     const serving = (): Snapshot => internalsOf(this.#provider.select([])).snapshot;
     let announced = serving();
-    let isStale = false;
+    this.#status.repeatFailure();
     this.#stops = [
-      events.on("reloadError", ({ message }) => {
-        isStale = true;
-        this.events.emit(ProviderEvents.Stale, { message });
-      }),
+      events.on("reloadError", (error) => this.#status.failed(error)),
       // Undoing a bad edit fires no `reload`, but it does end the staleness.
-      events.on("settled", () => {
-        if (isStale) this.events.emit(ProviderEvents.Ready);
-        isStale = false;
-      }),
+      events.on("settled", () => this.#status.recovered()),
       events.on("reload", (event) => {
         const previous = announced;
         announced = serving();
