@@ -160,6 +160,9 @@ describe.each(Object.entries({ OptionsProvider, OptionsWatcher }))("%s", (_, Cla
     expect(read(["A"])).toBe(kept);
     read(["B"]);
     expect(read(["A"])).not.toBe(kept);
+    const bySchema = read(["A"]);
+    read(["A"], { ...asIs });
+    expect(read(["A"])).not.toBe(bySchema);
     expect(provider.init().init(new CacheInitOptions())).toBe(provider);
   });
 

@@ -21,8 +21,8 @@ type Prefs = GetOptionsPreferences | null;
 /** What is kept for one revision. */
 interface State {
   readonly view: OptifyView;
-  /** The instances that `cacheOptions` asks for, by schema. */
-  readonly results: LRUCache<string, WeakMap<object, unknown>>;
+  /** The instances that `cacheOptions` asks for. Each is boxed, because a schema may give `undefined`. */
+  readonly results: LRUCache<string, { readonly value: unknown }>;
   metadata?: Record<string, OptionsMetadata>;
 }
 
@@ -37,6 +37,8 @@ function preferencesOf(prefs: Prefs | undefined): Preferences {
 export abstract class OptionsReads {
   readonly #reloader: Reloader;
   readonly #tracking: TrackingMode;
+  readonly #schemaIds = new WeakMap<object, number>();
+  #schemaCount = 0;
   #maxSize = 10_000;
   #kept: State | undefined;
 
@@ -155,13 +157,15 @@ export abstract class OptionsReads {
       );
     }
     const { results } = this.#state;
+    if (!this.#schemaIds.has(schema)) this.#schemaIds.set(schema, this.#schemaCount++);
     const id = JSON.stringify([
       key,
+      this.#schemaIds.get(schema),
       this.getFilteredFeatures(features, prefs),
       preferencesOf(prefs).configurableValues,
     ]);
-    const bySchema = results.get(id) ?? new WeakMap<object, unknown>();
-    if (!bySchema.has(schema)) results.set(id, bySchema.set(schema, read()));
-    return bySchema.get(schema) as T;
+    const entry = results.get(id) ?? { value: read() };
+    results.set(id, entry);
+    return entry.value as T;
   }
 }
