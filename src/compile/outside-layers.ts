@@ -1,6 +1,5 @@
 import { fold } from "../merge/fold.js";
-import type { Origin } from "../model/content.js";
-import type { Findings } from "../model/error.js";
+import type { Findings, Problem } from "../model/error.js";
 import {
   childOf,
   isList,
@@ -24,15 +23,11 @@ import {
 import { LIMITS } from "../model/limits.js";
 import { formatPath, type Path } from "../model/path.js";
 import { didYouMean, parseNumber } from "../model/text.js";
+import { OutsideOrigin } from "../resolve/outside-keys.js";
 import { environmentVariables } from "../resolve/outside-values.js";
 import { parseBoolean, parseJson, resultOfPipe } from "../resolve/pipes.js";
 import { Interpolated, optionPathOf, solePlaceholder } from "../resolve/placeholder-syntax.js";
 import type { CatalogSettings } from "./settings.js";
-
-/** Marks the layer of an environment variable or an argument, whose content no message may quote. */
-export class OutsideOrigin implements Origin {
-  constructor(readonly file: string) {}
-}
 
 /** An environment variable or an argument that sets an option. */
 interface Input {
@@ -122,13 +117,38 @@ function patchFor(below: Node, [key, ...rest]: Path, value: Node): Node {
   return isList(below) ? below.with(key as number, fold([child, patch]) as Node) : { [key]: patch };
 }
 
+/**
+ * The warning for an input whose key at `depth` matches nothing under `parent`. An argument without its `=` has
+ * its value in its name, so the name is shown only as far as it could be a path.
+ */
+function unmatched(
+  { name, keys, text }: Input,
+  depth: number,
+  parent: Node,
+  written: Node | undefined,
+): Problem {
+  const isArgument = name.startsWith("--");
+  // In `--db:password:X` the colon stands for the `=`, and a value in base64 may end in `=`.
+  const mayBeKey = isRecord(parent) || isList(parent) || /[^=]/.test(text ?? "");
+  const rest = keys.slice(depth).join(":");
+  const word = mayBeKey ? (/^[\p{L}\p{N}_$.:-]*/u.exec(rest)?.[0] ?? "") : "";
+  const isCut = isArgument && word !== rest;
+  const shown = isCut ? `--${[...keys.slice(0, depth), word].filter(Boolean).join(":")}` : name;
+  const hint = isCut
+    ? `The rest is withheld, as it may be a value. Write ${shown}=VALUE.`
+    : (didYouMean(keys[depth] as string, isRecord(written) ? Object.keys(written) : []) ??
+      "It can only set an option that the defaults define.");
+  return { message: `${shown}${isCut ? "…" : ""} matches no option, so it is ignored.`, hint };
+}
+
 /** The known path that keys in any letter case lead to. Only what is `written` in the defaults is suggested. */
 function match(
   known: Node,
   written: Node,
-  { name, keys }: Input,
+  input: Input,
   findings: Findings,
 ): { path: Path; node: Node } | undefined {
+  const { name, keys } = input;
   const path: (string | number)[] = [];
   let node = known;
   for (const key of keys) {
@@ -137,11 +157,7 @@ function match(
       ? [key]
       : names.filter((each) => each.toLowerCase() === key.toLowerCase());
     if (matches.length === 0) {
-      const parent = valueAt(written, path);
-      const hint =
-        didYouMean(key, isRecord(parent) ? Object.keys(parent) : []) ??
-        "It can only set an option that the defaults define.";
-      findings.warnings.push({ message: `${name} matches no option, so it is ignored.`, hint });
+      findings.warnings.push(unmatched(input, path.length, node, valueAt(written, path)));
       return undefined;
     }
     if (matches.length > 1) {

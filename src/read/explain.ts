@@ -6,6 +6,7 @@ import { failure } from "../model/error.js";
 import type { Json } from "../model/json.js";
 import { Delete, type Layer } from "../model/layer.js";
 import { type Path, parsePath, pathId, startsWith } from "../model/path.js";
+import { withKeysReplaced } from "../resolve/outside-keys.js";
 import { Resolution } from "../resolve/resolution.js";
 import type { Choice } from "../select/choice.js";
 import type { WhyReason } from "../select/why.js";
@@ -163,7 +164,11 @@ export function explain(
     expand([...catalog.defaultsFiles, ...choice.selected()], (each) => !choice.isKilled(each)),
   );
   const inForce = new Set(layers);
-  const describe = (each: Setting): Setter => setterFrom(each, importers);
+  const standIns = reveals ? undefined : resolution.outsideKeys?.standIns(path);
+  const describe = (each: Setting): Setter => {
+    const setter = setterFrom(each, importers);
+    return standIns ? { ...setter, value: withKeysReplaced(setter.value, standIns) } : setter;
+  };
   const [setBy, ...mergedWith] = standing.toReversed().map(describe);
   return {
     path,

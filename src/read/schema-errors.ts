@@ -1,9 +1,9 @@
-import { OutsideOrigin } from "../compile/outside-layers.js";
 import { type Setting, trace } from "../merge/trace.js";
 import { Findings, OptifoldError, type Problem } from "../model/error.js";
-import { isRecord, kindOf, walk } from "../model/json.js";
+import { isRecord, type Json, kindOf, valueAt, walk } from "../model/json.js";
 import { Leaf, problemIn } from "../model/layer.js";
 import { formatPath, type Path, pathId } from "../model/path.js";
+import { OutsideOrigin } from "../resolve/outside-keys.js";
 import { Resolution } from "../resolve/resolution.js";
 import type { Checker, Refusal, SchemaIssue } from "./schemas.js";
 
@@ -20,10 +20,16 @@ export function schemaError(
   const secrets = secretsIn(resolution);
   const quotesSecret = (text: string): boolean =>
     secrets.some((secret) => text.toLowerCase().includes(secret));
-  const harmless = outside ? issuesWithoutSecrets(key, checker, resolution) : undefined;
+  const rehearsal = outside ? rehearse(key, checker, resolution) : undefined;
+  const harmless = rehearsal && new Set(rehearsal.issues.map(idOf));
+  const rehearsed = new Set(
+    rehearsal?.issues.flatMap(({ path }) => path.map((_, index) => pathId(path.slice(0, index + 1)))),
+  );
 
   const problems = issues.map((issue): Problem => {
-    const path = outside ? visiblePart([key, ...issue.path], resolution) : [key, ...issue.path];
+    const path = rehearsal
+      ? visiblePart([key, ...knownPart(issue.path, rehearsal.value, rehearsed)], resolution)
+      : [key, ...issue.path];
     const isCut = path.length <= issue.path.length;
     const subject = `${isCut ? "Something in " : ""}${formatPath(path)}`;
     const problem = (message: string, hint?: string): Problem =>
@@ -47,14 +53,31 @@ function idOf({ path, message }: SchemaIssue): string {
   return pathId([...path, message]);
 }
 
+/** A value and its issues, with stand-ins for the outside values. */
+interface Rehearsal {
+  readonly value: Json | undefined;
+  readonly issues: readonly SchemaIssue[];
+}
+
 /**
- * The issues that also come up with stand-ins for the outside values, and so can't quote them. Searching a
- * message for a secret isn't enough, as a schema may have decoded it or taken it apart.
+ * What also comes up with stand-ins can't quote an outside value. Searching a message or a path for a secret
+ * isn't enough, as a schema may have decoded it or taken it apart.
  */
-function issuesWithoutSecrets(key: string, checker: Checker, { layers, rules }: Resolution): Set<string> {
+function rehearse(key: string, checker: Checker, { layers, rules }: Resolution): Rehearsal {
   const concealed = new Resolution(layers, { ...rules, outside: undefined });
-  const verdict = new Findings().attempt(() => checker(concealed.option([key]).value));
-  return new Set(verdict && "issues" in verdict ? verdict.issues.map(idOf) : []);
+  const findings = new Findings();
+  const option = findings.attempt(() => concealed.option([key]));
+  const verdict = option && findings.attempt(() => checker(option.value));
+  return { value: option?.value, issues: verdict && "issues" in verdict ? verdict.issues : [] };
+}
+
+/** An issue's path for as long as it is known without the outside values: a schema can put anything in one. */
+function knownPart(path: Path, value: Json | undefined, rehearsed: ReadonlySet<string>): Path {
+  const end = path.findIndex((_, index) => {
+    const head = path.slice(0, index + 1);
+    return valueAt(value, head) === undefined && !rehearsed.has(pathId(head));
+  });
+  return end < 0 ? path : path.slice(0, end);
 }
 
 /** The layer that set a value. What is missing is put down to the layer that began its parent. */

@@ -5,6 +5,7 @@ import { LIMITS } from "../model/limits.js";
 import { formatPath, type Path } from "../model/path.js";
 import { quote } from "../model/text.js";
 import type { OutsideValues } from "./outside-values.js";
+import type { OverrideGuard } from "./override-guard.js";
 import { formatPipe, type Pipes } from "./pipes.js";
 import {
   type Alternative,
@@ -24,11 +25,16 @@ export interface Supplies {
   readonly onMissing: OnMissing;
   /** Absent in review output, which shows the placeholders of outside values as written. */
   readonly outside: OutsideValues | undefined;
+  /** For a trial run: a placeholder that can't be filled becomes `""`, so that it hides nothing after it. */
+  readonly forgiving?: boolean;
 }
 
 export interface PlaceholderScope extends Scope {
   /** The finished value of another option, and whether an outside value went into it. */
   option(path: Path): { value: Json | undefined; outside: boolean };
+  readonly guard: OverrideGuard | undefined;
+  /** Grows whenever an outside value is used. */
+  readonly outsideUses: number;
   noteOutside(value?: Json): void;
 }
 
@@ -93,6 +99,7 @@ export class PlaceholderFiller {
     const value = this.#placeholder(placeholder, canSkip);
     if (value === undefined) return undefined;
     if (typeof value !== "object") return opaque(String(value));
+    if (this.supplies.forgiving) return opaque("");
     const hint = "Only a string, a number or a boolean can be part of a longer string.";
     return this.#fail(placeholder, `is ${kindOf(value)}`, hint);
   }
@@ -101,6 +108,7 @@ export class PlaceholderFiller {
     const { pipes, onMissing } = this.supplies;
     let refusedBy: PipeCall | undefined;
     for (const alternative of placeholder.alternatives) {
+      const before = this.scope.outsideUses;
       let value = this.#find(alternative, canSkip || alternative !== placeholder.alternatives.at(-1));
       for (const pipe of alternative.pipes) {
         if (value === undefined || value === CONCEALED) break;
@@ -113,9 +121,14 @@ export class PlaceholderFiller {
         this.scope.noteOutside();
         return placeholder.written;
       }
-      if (value !== undefined) return value;
+      if (value === undefined) continue;
+      // What a pipe makes of an outside value is as secret as that value.
+      if (alternative.pipes.length > 0 && this.scope.outsideUses > before)
+        this.scope.guard?.noteOutside(value);
+      return value;
     }
     if (canSkip) return undefined;
+    if (this.supplies.forgiving) return "";
     if (refusedBy) this.#fail(placeholder, refusal(refusedBy), REFUSAL_HINT);
     if (onMissing === "empty") return "";
     if (onMissing === "keep") return placeholder.written;
@@ -125,13 +138,18 @@ export class PlaceholderFiller {
   #find(alternative: Alternative, canSkip: boolean): Found {
     const { fallback, pipes } = alternative;
     const { outside } = this.supplies;
+    const { guard } = this.scope;
     const path = optionPathOf(alternative);
     if (path) {
       const option = this.#option(path);
       if (option.outside && !outside && (pipes.length > 0 || option.value === undefined)) return CONCEALED;
-      if (option.value !== undefined) return option.value;
+      if (option.value !== undefined) {
+        guard?.noteOption(path);
+        return option.value;
+      }
     }
-    if (looksOutside(alternative)) {
+    // A name that the files define stays an option, even when an override has taken the option away.
+    if (looksOutside(alternative) && !(path && guard?.filesDefine(path))) {
       if (!outside?.canRead(alternative)) return CONCEALED;
       const value = this.#placed(() => outside.get(alternative));
       if (value !== undefined) {

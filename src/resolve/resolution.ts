@@ -15,9 +15,11 @@ import {
   writtenOf,
 } from "../model/layer.js";
 import { LIMITS, type Limit, pastLimit } from "../model/limits.js";
-import { formatPath, type Path } from "../model/path.js";
+import { formatPath, type Path, pathId } from "../model/path.js";
 import { type Deadline, LiquidString } from "./liquid-string.js";
 import { listEntries, resolveList } from "./list.js";
+import { OutsideKeys, withKeysReplaced } from "./outside-keys.js";
+import { type Ingredient, OVERRIDES, OverrideGuard } from "./override-guard.js";
 import { Interpolated } from "./placeholder-syntax.js";
 import { PlaceholderFiller, type PlaceholderScope, type Supplies } from "./placeholders.js";
 import type { SlotObserver } from "./scope.js";
@@ -43,20 +45,46 @@ export class Resolution implements PlaceholderScope {
   /** The paths, as merged, whose values hold something from outside. */
   readonly outsidePaths: Path[] = [];
   readonly outsideValues: Json[] = [];
+  /** Each error that is due to a cycle, with an id that is the same wherever the cycle was entered. */
+  readonly cycles: Map<unknown, string> = new Map();
+  readonly outsideKeys: OutsideKeys | undefined;
+  /** Only a read with overrides has one. */
+  readonly guard: OverrideGuard | undefined;
   readonly #merged = new Map<string, Node | undefined>();
-  readonly #done = new Map<Node, { value: Json; outside: boolean }>();
+  readonly #done = new Map<Node, { value: Json; outside: boolean; ingredients?: readonly Ingredient[] }>();
   /** The templates being resolved, outermost first. */
   readonly #open = new Map<Node, Path>();
   readonly #deadline: Deadline = { at: undefined };
   #sizes: Sizes | undefined;
   #outsideUses = 0;
+  #keyStandIns = 0;
   #depth = 0;
 
   constructor(
     readonly layers: readonly Layer[],
     readonly rules: Rules,
-    readonly onSlot?: SlotObserver,
-  ) {}
+    readonly observer?: SlotObserver,
+  ) {
+    this.outsideKeys = OutsideKeys.of(layers);
+    const last = layers.at(-1);
+    this.guard =
+      last?.origin === OVERRIDES
+        ? new OverrideGuard(
+            last,
+            this,
+            (below, onSlot) => new Resolution(below, { ...rules, forgiving: true }, onSlot),
+          )
+        : undefined;
+  }
+
+  onSlot(path: Path, name: string, valuePath: Path | undefined): void {
+    this.observer?.(path, name, valuePath);
+    if (valuePath) this.guard?.noteSlot(name, valuePath);
+  }
+
+  get outsideUses(): number {
+    return this.#outsideUses;
+  }
 
   get usedOutside(): boolean {
     return this.#outsideUses > 0;
@@ -64,7 +92,9 @@ export class Resolution implements PlaceholderScope {
 
   noteOutside(value?: Json): void {
     this.#outsideUses++;
-    if (value !== undefined) this.outsideValues.push(value);
+    if (value === undefined) return;
+    this.outsideValues.push(value);
+    this.guard?.noteOutside(value);
   }
 
   /** Takes the fold of a key that the caller has already made. */
@@ -76,38 +106,87 @@ export class Resolution implements PlaceholderScope {
   /** The value at a path. Only what lies on or under the path is resolved. */
   option(path: Path): { value: Json | undefined; outside: boolean } {
     const before = this.#outsideUses;
-    let node = this.#mergedKey(String(path[0]));
-    let depth = 1;
-    for (; depth < path.length && !this.#isTemplate(node); depth++)
-      node = childOf(node, path[depth] as string);
+    const { node, depth } = this.#descend(path);
     const value = node === undefined ? undefined : this.resolve(node, path.slice(0, depth));
     return { value: valueAt(value, path.slice(depth)), outside: this.#outsideUses > before };
   }
 
+  defines(path: Path): boolean {
+    const { node, depth } = this.#descend(path);
+    return (depth === path.length ? node : this.option(path).value) !== undefined;
+  }
+
+  nodeAt(path: Path): Node | undefined {
+    return valueAt(this.#mergedKey(String(path[0])), path.slice(1));
+  }
+
+  /** Follows a path as far as its first template. */
+  #descend(path: Path): { node: Node | undefined; depth: number } {
+    let node = this.#mergedKey(String(path[0]));
+    let depth = 1;
+    for (; depth < path.length && !this.#isTemplate(node); depth++)
+      node = childOf(node, path[depth] as string);
+    return { node, depth };
+  }
+
   resolve(node: Node, path: Path): Json {
     if (typeof node !== "object" || Object.isFrozen(node)) return node as Json;
-    const before = this.#outsideUses;
     const done = this.#done.get(node);
     if (done) {
       if (done.outside) this.noteOutside();
+      if (done.ingredients) this.guard?.noteAgain(done.ingredients);
       return done.value;
     }
-    // Each placeholder in a chain can add the depth of a whole file to the stack.
-    if (++this.#depth > 4 * LIMITS.nesting) this.exceed(path, "nesting");
+    const before = this.#outsideUses;
+    const mark = this.guard?.mark ?? 0;
     const isTemplate = this.#isTemplate(node);
-    const value = isTemplate
-      ? this.#template(node as Leaf | NodeRecord, path)
-      : Object.freeze(mapChildren(node as NodeRecord, (child, key) => this.resolve(child, [...path, key])));
-    this.#depth--;
+    let value: Json;
+    try {
+      // Each placeholder in a chain can add the depth of a whole file to the stack.
+      if (++this.#depth > 4 * LIMITS.nesting) this.exceed(path, "nesting");
+      value = isTemplate
+        ? this.#template(node as Leaf | NodeRecord, path)
+        : this.#children(node as NodeRecord, path);
+    } finally {
+      this.#depth--;
+    }
     const outside = this.#outsideUses > before;
-    if (outside && isTemplate) this.outsidePaths.push(path);
-    this.#done.set(node, { value, outside });
+    const ingredients = this.guard?.ingredientsSince(mark, node);
+    if (outside && isTemplate) {
+      this.#foundOutsideAt(path);
+      if (ingredients && this.rules.outside) this.guard?.checkValue(node, path, value, ingredients);
+    }
+    this.#done.set(node, { value, outside, ingredients });
     return value;
+  }
+
+  #children(node: NodeRecord, path: Path): Json {
+    const value = Object.freeze(mapChildren(node, (child, key) => this.resolve(child, [...path, key])));
+    const standIns = this.outsideKeys?.standIns(path);
+    const keys = standIns?.size && !isList(node) ? Object.keys(node).filter((key) => standIns.has(key)) : [];
+    if (!standIns || keys.length === 0) return value;
+    for (const key of keys) {
+      this.noteOutside(key);
+      this.#foundOutsideAt([...path, key]);
+    }
+    if (this.rules.outside) return value;
+    this.#keyStandIns++;
+    return withKeysReplaced(value, standIns);
+  }
+
+  #foundOutsideAt(path: Path): void {
+    this.outsidePaths.push(path);
+    // Where outside values are concealed, there is none to bring out.
+    if (this.rules.outside) this.guard?.checkPlace(path);
   }
 
   scannable(node: Node, path: Path): Scannable {
     if (typeof node === "string") return { text: node, mask: node };
-    if (node instanceof Interpolated) return new PlaceholderFiller(path, this, this.rules).text(node.parts);
+    if (node instanceof Interpolated) {
+      // The guard sees only what is resolved.
+      if (this.guard) this.resolve(node, path);
+      return new PlaceholderFiller(path, this, this.rules).text(node.parts);
+    }
     const value = this.resolve(node, path);
     if (typeof value !== "object") return opaque(String(value));
     const hint = "Use a string, a number, a boolean or another template.";
@@ -119,7 +198,7 @@ export class Resolution implements PlaceholderScope {
     const merged = path.slice(0, 1);
     let node = this.#mergedKey(String(path[0]));
     for (const key of path.slice(1)) {
-      const isListNode = this.#typeOf(node) === CONFIGURABLE_LIST;
+      const isListNode = this.typeOf(node) === CONFIGURABLE_LIST;
       const entry = isListNode ? listEntries(node as NodeRecord, merged, this)[Number(key)] : undefined;
       if (!entry && this.#isTemplate(node)) break;
       merged.push(...(entry ? [entry.name, "$value"] : [isList(node) ? Number(key) : key]));
@@ -134,7 +213,17 @@ export class Resolution implements PlaceholderScope {
   }
 
   fail(path: Path, message: string, hint?: string, code: ErrorCode = "TEMPLATE"): never {
-    throw new OptifoldError(code, [problemIn(setterOf(this.layers, path), message, hint, path)]);
+    throw this.#error(path, message, hint, code);
+  }
+
+  #error(path: Path, message: string, hint: string | undefined, code: ErrorCode): OptifoldError {
+    const setter = setterOf(this.layers, path);
+    const visible = this.outsideKeys?.visiblePart(path) ?? path;
+    if (visible.length === path.length)
+      return new OptifoldError(code, [problemIn(setter, message, hint, path)]);
+    const withheld = `Something in ${formatPath(visible)} isn't fit for its template.`;
+    const reason = "The reason is withheld, as it would quote a key of an outside value.";
+    return new OptifoldError(code, [problemIn(setter, withheld, reason, visible)]);
   }
 
   exceed(path: Path, limit: Limit): never {
@@ -146,7 +235,7 @@ export class Resolution implements PlaceholderScope {
     return this.#merged.get(key);
   }
 
-  #typeOf(node: Node | undefined): string | undefined {
+  typeOf(node: Node | undefined): string | undefined {
     const type = isRecord(node) ? writtenOf(node.$type) : undefined;
     if (type === undefined || Object.isFrozen(node)) return undefined;
     if (type === SLOT_STRING) return this.rules.slotStrings ? type : undefined;
@@ -156,7 +245,7 @@ export class Resolution implements PlaceholderScope {
   }
 
   #isTemplate(node: Node | undefined): boolean {
-    return node instanceof Leaf || this.#typeOf(node) !== undefined;
+    return node instanceof Leaf || this.typeOf(node) !== undefined;
   }
 
   #template(node: Leaf | NodeRecord, path: Path): Json {
@@ -171,12 +260,17 @@ export class Resolution implements PlaceholderScope {
       const message = `Placeholders form a cycle: ${cycle.map(formatPath).join(" -> ")}.`;
       const orVariable =
         cycle.length === 2 && path.length === 1 ? ` For the variable, write \${env:${path[0]}}.` : "";
-      this.fail(path, message, `Give one of these options a value of its own.${orVariable}`);
+      const hint = `Give one of these options a value of its own.${orVariable}`;
+      const error = this.#error(path, message, hint, "TEMPLATE");
+      this.cycles.set(error, cycle.slice(1).map(pathId).sort().join());
+      throw error;
     }
-    if (this.#open.set(node, path).size > LIMITS.nesting) this.exceed(path, "nesting");
-    const value = this.#fill(node, path);
-    this.#open.delete(node);
-    return value;
+    try {
+      if (this.#open.set(node, path).size > LIMITS.nesting) this.exceed(path, "nesting");
+      return this.#fill(node, path);
+    } finally {
+      this.#open.delete(node);
+    }
   }
 
   #fill(node: Interpolated | NodeRecord, path: Path): Json {
@@ -186,9 +280,17 @@ export class Resolution implements PlaceholderScope {
       const limit = this.#sizes.limitFor(value, path.length);
       return limit ? this.exceed(path, limit) : value;
     }
-    const type = this.#typeOf(node);
+    const type = this.typeOf(node);
     if (type === SLOT_STRING) return resolveSlotString(node, path, this);
     if (type === CONFIGURABLE_LIST) return resolveList(node, path, this);
-    return new LiquidString(node, path, this, this.#deadline).text();
+    const before = this.#outsideUses;
+    try {
+      return new LiquidString(node, path, this, this.#deadline).text();
+    } catch (error) {
+      // The template may have asked for a key that has been replaced by its stand-in.
+      const lacksKey = this.#keyStandIns > 0 && this.#outsideUses > before;
+      if (!lacksKey || !(error instanceof OptifoldError) || error.code !== "TEMPLATE") throw error;
+      return "<text made from an outside value>";
+    }
   }
 }

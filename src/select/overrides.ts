@@ -4,8 +4,7 @@ import { adopt } from "../model/adopt.js";
 import { Findings } from "../model/error.js";
 import type { JsonObject } from "../model/json.js";
 import type { Layer } from "../model/layer.js";
-
-const OVERRIDES = Object.freeze({ file: "overrides" });
+import { OVERRIDES } from "../resolve/override-guard.js";
 
 export function overridesLayer(catalog: Catalog, overrides: object | null | undefined): Layer | undefined {
   if (overrides === undefined || overrides === null) return undefined;

@@ -239,3 +239,35 @@ describe("the command line", () => {
     expect([status, stderr]).toEqual([1, expect.stringContaining('"${env:TEST_SECRET}" in db.password')]);
   });
 });
+
+test("an explanation hides the keys that only an outside value has", () => {
+  const defaults = {
+    tokens: { known: "" },
+    copy: "${tokens}",
+    text: {
+      $type: "Optify.ConfigurableString",
+      base: { liquid: "{{ all | json }}" },
+      arguments: { all: [] },
+    },
+  };
+  const args = [`--tokens={"known":"a","${SECRET}":"b"}`, `--text:arguments:all=[{"${SECRET}":{}}]`];
+  const selection = createProvider(
+    { defaults },
+    { args, placeholders: true, configurableValues: true },
+  ).select([]);
+  expect(selection.explain("tokens").value).toEqual({
+    known: "<--tokens>",
+    "<--tokens key 1>": "<--tokens>",
+  });
+  expectNoSecret(Object.keys(defaults).map((key) => selection.explain(key)));
+});
+
+test.each([" ", ":", "\t", ","])("an argument with %j for its = is named without its value", (mark) => {
+  const args = [`--db:password${mark}${SECRET}`, `--db:password${mark}${SECRET}==`];
+  expect(createProvider({ defaults: { db: { password: "" } } }, { args }).warnings).toEqual([
+    {
+      message: "--db:password… matches no option, so it is ignored.",
+      hint: "The rest is withheld, as it may be a value. Write --db:password=VALUE.",
+    },
+  ]);
+});

@@ -15,8 +15,9 @@ import {
   type Placeholder,
   placeholdersIn,
 } from "../../resolve/placeholder-syntax.js";
-import { missingHint, REFUSAL_HINT, refusal, type Supplies } from "../../resolve/placeholders.js";
-import { foldKey } from "../../resolve/resolution.js";
+import { missingHint, REFUSAL_HINT, refusal } from "../../resolve/placeholders.js";
+import { foldKey, type Rules } from "../../resolve/resolution.js";
+import { warnOfCycles } from "./placeholder-cycles.js";
 
 /** Whether a layer's value could have something at a path. Appends and templates get the benefit of the doubt. */
 function mayHold(root: Node, path: readonly string[]): boolean {
@@ -43,9 +44,9 @@ function replacedIn({ defaults, interpolated }: Catalog): Set<Interpolated> {
   return replaced;
 }
 
-/** Reports unknown pipes and, under `onMissing: "verify"`, each placeholder that nothing could fill. */
-export function verifyPlaceholders(catalog: Catalog, supplies: Supplies, findings: Findings): void {
-  const { outside, pipes, onMissing } = supplies;
+/** Reports unknown pipes, cycles in the defaults and, under `onMissing: "verify"`, each placeholder that nothing could fill. */
+export function verifyPlaceholders(catalog: Catalog, rules: Rules, findings: Findings): void {
+  const { outside, pipes, onMissing } = rules;
   const options = new Map<string, boolean>();
   const isOption = (path: string[]): boolean => {
     const id = path.join(":");
@@ -104,4 +105,5 @@ export function verifyPlaceholders(catalog: Catalog, supplies: Supplies, finding
       for (const { message, hint } of error.problems) findings.errors.push(problemIn(site, message, hint));
     }
   }
+  if (catalog.interpolated.length > 0) warnOfCycles(catalog, rules, findings);
 }

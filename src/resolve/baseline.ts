@@ -1,0 +1,66 @@
+import { OptifoldError } from "../model/error.js";
+import type { Json } from "../model/json.js";
+import type { Layer, Node } from "../model/layer.js";
+import { type Path, pathId } from "../model/path.js";
+import type { SlotObserver } from "./scope.js";
+
+/** Layers that are being merged and resolved. */
+export interface MergedOptions {
+  readonly layers: readonly Layer[];
+  /** The node at a path as merged, which may lead into the parts of a template. */
+  nodeAt(path: Path): Node | undefined;
+  /** The `$type` of a node, if that makes it a template. */
+  typeOf(node: Node | undefined): string | undefined;
+  /** Whether a path of the result has a value. */
+  defines(path: Path): boolean;
+  resolve(node: Node, path: Path): Json;
+}
+
+export type Resolve = (layers: readonly Layer[], onSlot: SlotObserver) => MergedOptions;
+
+/** What a read would give without its overrides. It never fails, as the overrides may mend a fault. */
+export class Baseline {
+  readonly #used = new Set<string>();
+  readonly #failed = new Set<Node>();
+  readonly #options: MergedOptions;
+
+  constructor(layers: readonly Layer[], resolve: Resolve) {
+    this.#options = resolve(layers, (path, name) => this.#used.add(pathId([...path, name])));
+  }
+
+  nodeAt(path: Path): Node | undefined {
+    return this.#ask((options) => options.nodeAt(path));
+  }
+
+  typeAt(path: Path): string | undefined {
+    return this.#ask((options) => options.typeOf(options.nodeAt(path)));
+  }
+
+  defines(path: Path): boolean {
+    // Only a template on the path can fail, and then the files do have something there.
+    return this.#ask((options) => options.defines(path)) ?? true;
+  }
+
+  valueAt(path: Path): Json | undefined {
+    const node = this.nodeAt(path);
+    if (node === undefined || this.#failed.has(node)) return undefined;
+    const value = this.#ask((options) => options.resolve(node, path));
+    if (value === undefined) this.#failed.add(node);
+    return value;
+  }
+
+  /** Whether the template at a path asks for this slot or Liquid argument. */
+  uses(template: Path, name: string): boolean {
+    this.valueAt(template);
+    return this.#used.has(pathId([...template, name]));
+  }
+
+  #ask<T>(question: (options: MergedOptions) => T): T | undefined {
+    try {
+      return question(this.#options);
+    } catch (error) {
+      if (!(error instanceof OptifoldError)) throw error;
+      return undefined;
+    }
+  }
+}
