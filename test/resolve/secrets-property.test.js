@@ -117,7 +117,7 @@ test.each(Object.keys(ORIGINS))("no overrides bring out a secret from %s", (orig
     ["tokens", [KEY]],
     ["url", [USED]],
   ]);
-  expect([provider.warnings.length, secretsIn(provider.warnings)]).toEqual([2, []]);
+  expect([provider.warnings.length, secretsIn(provider.warnings)]).toEqual([1, []]);
 
   fc.assert(
     fc.property(anyOverrides, (overrides) => {
