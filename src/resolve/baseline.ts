@@ -1,12 +1,13 @@
 import { OptifoldError } from "../model/error.js";
 import type { Json } from "../model/json.js";
 import type { Layer, Node } from "../model/layer.js";
-import { type Path, pathId } from "../model/path.js";
-import type { SlotObserver } from "./scope.js";
+import { type Path, startsWith } from "../model/path.js";
 
 /** Layers that are being merged and resolved. */
 export interface MergedOptions {
   readonly layers: readonly Layer[];
+  /** Where outside values have been used so far. */
+  readonly outsidePaths: readonly Path[];
   /** The node at a path as merged, which may lead into the parts of a template. */
   nodeAt(path: Path): Node | undefined;
   /** The `$type` of a node, if that makes it a template. */
@@ -16,16 +17,15 @@ export interface MergedOptions {
   resolve(node: Node, path: Path): Json;
 }
 
-export type Resolve = (layers: readonly Layer[], onSlot: SlotObserver) => MergedOptions;
+export type Resolve = (layers: readonly Layer[]) => MergedOptions;
 
 /** What a read would give without its overrides. It never fails, as the overrides may mend a fault. */
 export class Baseline {
-  readonly #used = new Set<string>();
   readonly #failed = new Set<Node>();
   readonly #options: MergedOptions;
 
   constructor(layers: readonly Layer[], resolve: Resolve) {
-    this.#options = resolve(layers, (path, name) => this.#used.add(pathId([...path, name])));
+    this.#options = resolve(layers);
   }
 
   nodeAt(path: Path): Node | undefined {
@@ -49,10 +49,10 @@ export class Baseline {
     return value;
   }
 
-  /** Whether the template at a path asks for this slot or Liquid argument. */
-  uses(template: Path, name: string): boolean {
+  /** Whether the template at a path takes an outside value from this slot or Liquid argument. */
+  uses(template: Path, valuePath: Path): boolean {
     this.valueAt(template);
-    return this.#used.has(pathId([...template, name]));
+    return this.#options.outsidePaths.some((path) => startsWith(path, valuePath));
   }
 
   #ask<T>(question: (options: MergedOptions) => T): T | undefined {

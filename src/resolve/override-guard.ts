@@ -149,13 +149,17 @@ export class OverrideGuard {
       const [part, name] = path.slice(length);
       const isSlot =
         type === SLOT_STRING ? part === "values" : type === LIQUID_STRING && part === "arguments";
-      if (isSlot && name !== undefined && !this.#filesUse(head, String(name), type === LIQUID_STRING))
+      if (
+        isSlot &&
+        name !== undefined &&
+        !this.#filesUse(head, path.slice(0, length + 2), type === LIQUID_STRING)
+      )
         this.#refuseUnused(head);
     }
   }
 
-  #filesUse(template: Path, name: string, isLiquid: boolean): boolean {
-    for (const baseline of this.#baselines(isLiquid)) if (baseline.uses(template, name)) return true;
+  #filesUse(template: Path, valuePath: Path, isLiquid: boolean): boolean {
+    for (const baseline of this.#baselines(isLiquid)) if (baseline.uses(template, valuePath)) return true;
     return false;
   }
 

@@ -69,11 +69,7 @@ export class Resolution implements PlaceholderScope {
     const last = layers.at(-1);
     this.guard =
       last?.origin === OVERRIDES
-        ? new OverrideGuard(
-            last,
-            this,
-            (below, onSlot) => new Resolution(below, { ...rules, forgiving: true }, onSlot),
-          )
+        ? new OverrideGuard(last, this, (below) => new Resolution(below, { ...rules, forgiving: true }))
         : undefined;
   }
 

@@ -80,6 +80,7 @@ test.each([
     "hunter2",
   ],
   [{ x: list({ a: { $value: S } }) }, { x: { b: { $value: 1, $order: -1 } } }, [1, "hunter2"]],
+  [{ x: liquid("{{ [n] }}", { n: S, hunter2: `${S}!` }) }, { x: { arguments: { a: 1 } } }, "hunter2!"],
   [{ x: [S] }, { x: { $append: [1] } }, ["hunter2", 1]],
 ])("on %j, the overrides %j give %j", (defaults, overrides, expected) => {
   expect(read(defaults, overrides)).toEqual(expected);
