@@ -13,6 +13,8 @@ export interface SizeCheck {
   readonly comments: number;
   /** In TOML, the parts of all keys and table names. */
   readonly keyParts: number;
+  /** In TOML, how many of `values` are only the start of a key: after a comma, or in `[[`. */
+  readonly keyStarts: number;
   /** It holds only spaces and comments. */
   readonly blank: boolean;
   readonly past?: { readonly limit: Limit; readonly at: number };
@@ -60,9 +62,10 @@ export function checkSize(text: string, format: "json" | "toml"): SizeCheck {
   // TOML also nests by the dots in a key.
   let dots = 0;
   let last = "";
-  const counts = { brackets: 0, strings: 0, longestString: 0, longestWord: 0, comments: 0, keyParts: 0 };
+  const counts = { brackets: 0, strings: 0, longestString: 0, longestWord: 0, comments: 0, keyParts: 0, keyStarts: 0 };
   let tokenStart = 0;
   let isHeader = false;
+  let opener = "";
   for (let at = 0; at < text.length; ) {
     const char = text[at] as string;
     const pastComment = char === "/" || char === "#" ? skipComment(text, at, format) : undefined;
@@ -78,12 +81,16 @@ export function checkSize(text: string, format: "json" | "toml"): SizeCheck {
     // A value follows each opening bracket, comma or equals sign, unless a closing bracket does.
     const opensValue = last === "[" || last === "=" || (format === "json" && last === "{") || last === ",";
     if (opensValue && !closes) values++;
+    if (opensValue) opener = last;
+    const isSecondBracket = format === "toml" && isHeader && char === "[";
+    if (isSecondBracket || (char === "=" && opener === "," && depth > 0)) counts.keyStarts++;
+    if (char === "{") opener = char;
     if (char === "[" && depth === 0 && last !== "=") isHeader = true;
     if (char === "=" || (closes && isHeader)) {
       counts.keyParts += dots + 1;
       isHeader = false;
     }
-    if (char === "[" || char === "{") counts.brackets++;
+    if ((char === "[" && !isSecondBracket) || char === "{") counts.brackets++;
     if (char === ":") colons++;
     else if (char === "[" || char === "{") depth++;
     else if (closes) depth--;

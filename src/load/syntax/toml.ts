@@ -3,7 +3,7 @@ import { messageOf } from "../../model/error.js";
 import { hasRoom } from "../../model/heap.js";
 import * as engines from "../engines.cjs";
 import { invisibleHint } from "./hints.js";
-import { checkSize } from "./size-check.js";
+import { checkSize, type SizeCheck } from "./size-check.js";
 import {
   type Branch,
   list,
@@ -18,17 +18,18 @@ import {
   USE_JSON,
 } from "./tree.js";
 
+/** The bytes of the parser's tree and ours, as measured on Node.js 20. */
+function bytesToParse(size: SizeCheck): number {
+  const scalars = Math.max(0, size.values - size.keyStarts - size.brackets);
+  const strings = Math.min(size.strings, scalars);
+  const nodes = strings * 950 + (scalars - strings) * 1500 + (size.brackets + size.keyParts) * 1300;
+  return nodes + size.comments * 260 + Math.max(size.longestString, size.longestWord) * 24;
+}
+
 export function parseToml(text: string, reporter: Reporter): Tree | undefined {
-  const { past, values, strings, keyParts, brackets, comments, longestString, longestWord } = checkSize(
-    text,
-    "toml",
-  );
-  if (past) return reportLimit(past.at, past.limit, reporter);
-  // The bytes of the parser's tree and ours, as measured on Node.js 20. A string takes less than other values.
-  const nodes =
-    values * 1500 - Math.min(strings, values) * 550 + keyParts * 1300 + brackets * 250 + comments * 260;
-  if (!hasRoom(text.length * 2 + Math.max(longestString, longestWord) * 24 + nodes))
-    return reportHeap(reporter, USE_JSON);
+  const size = checkSize(text, "toml");
+  if (size.past) return reportLimit(size.past.at, size.past.limit, reporter);
+  if (!hasRoom(text.length * 2 + bytesToParse(size))) return reportHeap(reporter, USE_JSON);
 
   /** The table at a path, made if need be. The parser has already refused paths that clash. */
   const descend = (from: Branch, keys: readonly (string | number)[], at: number): Branch =>
