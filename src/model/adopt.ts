@@ -11,6 +11,13 @@ export const QUOTE_IT = "Put it in quotes to keep it as text.";
 /** The heap is asked for room each time that this many values have been copied. */
 const VALUES_PER_LOOK = 4096;
 
+const large = new WeakSet<object>();
+
+/** Whether `adopt` returned this, and it holds so many values that work on each of them may fill the heap. */
+export function isLarge(data: unknown): boolean {
+  return large.has(data as object);
+}
+
 function shrinkHint({ file }: Origin): string {
   return /\.ya?ml$/i.test(file)
     ? "Split it up. Each use of a YAML alias counts in full."
@@ -82,5 +89,6 @@ export function adopt(input: unknown, origin: Origin, code: ErrorCode): Json {
   if (problems.length > 0) throw new OptifoldError(code, problems);
   // The files of a load add up, so small ones count too. A small request is never refused.
   if (code === "INVALID_FEATURES") needRoom();
+  if (values > 10 * VALUES_PER_LOOK) large.add(result as object);
   return result;
 }

@@ -82,10 +82,8 @@ function affordable(problems: readonly Problem[]): readonly Problem[] {
   if (problems.length <= FEW) return problems;
   const bytes = problems.reduce((sum, { message }) => sum + 2000 + message.length * 8, 0);
   if (hasRoom(bytes)) return problems;
-  return [
-    ...problems.slice(0, FEW),
-    { message: `${figure(problems.length - FEW)} more problems are not listed.` },
-  ];
+  const message = `${figure(problems.length - FEW)} more problems are not listed.`;
+  return [...problems.slice(0, FEW), { file: problems[FEW]?.file, message }];
 }
 
 /** Problems in the order of their files and lines, each once. */

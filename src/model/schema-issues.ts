@@ -1,8 +1,10 @@
 import type { ErrorObject } from "ajv";
+import { isLarge } from "./adopt.js";
 import type { Document } from "./content.js";
 import { type Origin, problemAt } from "./content.js";
-import type { Findings, Problem } from "./error.js";
-import { childOf, kindOf } from "./json.js";
+import { type Findings, OutOfHeap, type Problem } from "./error.js";
+import { hasRoom, MORE_HEAP, pastHeap } from "./heap.js";
+import { childOf, isList, isRecord, kindOf } from "./json.js";
 import { formatPath, type Path, parsePointer } from "./path.js";
 import { didYouMean, quote } from "./text.js";
 import type { Validator } from "./validators.js";
@@ -58,16 +60,52 @@ function exampleOf({ parentSchema }: ErrorObject): string | undefined {
 
 /** Runs a compiled JSON Schema. */
 export function issuesOf(validate: Validator, data: unknown): Issue[] {
-  if (validate(data)) return [];
+  return validate(data) ? [] : lastIssues(validate, data);
+}
+
+function lastIssues(validate: Validator, data: unknown): Issue[] {
   // An `if` error only repeats the error of its branch.
   return (validate.errors ?? [])
     .filter(({ keyword }) => keyword !== "if")
     .map((error) => toIssue(error, data));
 }
 
+/** An equal value, in which reading every few thousandth part calls `look`. What holds no such part is shared. */
+function watched(data: unknown, look: () => void): unknown {
+  let count = 0;
+  const visit = (parent: unknown): unknown => {
+    if (!isList(parent) && !isRecord(parent)) return parent;
+    let copy: object | undefined;
+    for (const key of isList(parent) ? parent.keys() : Object.keys(parent)) {
+      const isDue = ++count % 4096 === 0;
+      const child = visit(childOf<unknown>(parent, key));
+      if (!isDue && child === childOf<unknown>(parent, key)) continue;
+      copy ??= isList(parent) ? [...parent] : { ...parent };
+      const get = (): unknown => {
+        look();
+        return child;
+      };
+      Object.defineProperty(copy, key, { get });
+    }
+    return copy ?? parent;
+  };
+  return visit(data);
+}
+
 /** Checks a file against a compiled JSON Schema. */
 export function shapeProblems(validate: Validator, data: unknown, origin: Origin): Problem[] {
-  return issuesOf(validate, data).map(({ path, message, hint }) =>
+  const needRoom = (bytes: number): void => {
+    if (hasRoom(bytes)) return;
+    validate.errors = null;
+    const hint = `Look for a mistake that is repeated throughout a long list, or ${MORE_HEAP}.`;
+    throw new OutOfHeap("INVALID_FEATURES", [
+      { file: origin.file, message: pastHeap("Checking the file"), hint },
+    ]);
+  };
+  // Ajv keeps an error for each faulty value, and only the data that it reads can interrupt it.
+  if (validate(isLarge(data) ? watched(data, () => needRoom(4096 * 1024)) : data)) return [];
+  needRoom((validate.errors?.length ?? 0) * 500);
+  return lastIssues(validate, data).map(({ path, message, hint }) =>
     problemAt(origin, path, `${formatPath(path) || "The file"} ${message}.`, hint),
   );
 }

@@ -10,6 +10,7 @@ test.each([
   ["a.yaml", "a list", () => `options: { k: [${"1,".repeat(300_000)}] }`],
   ["a.yaml", "a string with an escape", () => `options: { k: "\\n${"x".repeat(8e6)}" }`],
   ["a.toml", "a list", () => `options.k = [${"1,".repeat(300_000)}]`],
+  ["a.json", "so many mistakes", () => `{ "imports": [${"1,".repeat(990_000)}1] }`],
   ["a.json5", "a list", () => `{ options: { k: [${"{},".repeat(900_000)}] } }`],
 ])("%s with %s that a small heap can't hold is refused", (name, _, text) => {
   expect(readCapped({ from: directory({ [name]: text() }) })).toEqual({

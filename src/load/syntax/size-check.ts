@@ -62,7 +62,15 @@ export function checkSize(text: string, format: "json" | "toml"): SizeCheck {
   // TOML also nests by the dots in a key.
   let dots = 0;
   let last = "";
-  const counts = { brackets: 0, strings: 0, longestString: 0, longestWord: 0, comments: 0, keyParts: 0, keyStarts: 0 };
+  const counts = {
+    brackets: 0,
+    strings: 0,
+    longestString: 0,
+    longestWord: 0,
+    comments: 0,
+    keyParts: 0,
+    keyStarts: 0,
+  };
   let tokenStart = 0;
   let isHeader = false;
   let opener = "";
