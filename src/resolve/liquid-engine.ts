@@ -1,80 +1,85 @@
-import type { Context, Emitter, Liquid, Template, TopLevelToken } from "liquidjs";
+import type { Context, Emitter, Liquid, Operators, Template, TopLevelToken } from "liquidjs";
 import * as engines from "../model/engines.cjs";
-import { isRecord, type Json } from "../model/json.js";
-import { LIMITS, type Limit } from "../model/limits.js";
-import { Sizes } from "./sizes.js";
+import { isRecord } from "../model/json.js";
+import { LIMITS } from "../model/limits.js";
+import { type Budget, BYTES, PastLimit } from "./liquid-budget.js";
+import { type ContextClass, contextClass, type RenderContext } from "./liquid-context.js";
+import { checkSearch } from "./liquid-costs.js";
+import { guardFilters } from "./liquid-guard.js";
+import { boundRanges } from "./liquid-ranges.js";
+import { textOf } from "./liquid-values.js";
 
-/** A parsed template. It reads `variables` only as it needs them. */
-export type LiquidTemplate = (variables: object, milliseconds: number) => string;
+export interface LiquidTemplate {
+  readonly source: string;
+  /** Reads `variables` only as it needs them. */
+  render(variables: object, budget: Budget): string;
+}
 
-class PastLimit extends Error {
-  constructor(readonly limit: Limit) {
-    super(limit);
-  }
+interface Wrapper {
+  readonly originalError?: unknown;
+  readonly token?: { readonly input: string; readonly literalPath?: unknown };
 }
 
 /** The error at the bottom of the wrappers that liquidjs puts around it. */
 export function rootCause(error: unknown): unknown {
-  const inner = (error as { originalError?: unknown } | undefined)?.originalError;
+  const inner = (error as Wrapper | undefined)?.originalError;
   return inner === undefined ? error : rootCause(inner);
 }
 
-/** The limit that stopped a render, if one did. */
-export function limitBehind(error: Error): Limit | undefined {
-  if (error instanceof PastLimit) return error.limit;
-  if (error.message.startsWith("template render limit")) return "liquidMs";
-  if (error.message.startsWith("Maximum call stack")) return "nesting";
-  return /^(memory alloc limit|Invalid string length)/.test(error.message) ? "stringLength" : undefined;
+/** Whether the variable that an error is about is spelt out in the template, unlike `{{ [name] }}`. */
+export function isSpeltOut(error: unknown, { source }: LiquidTemplate): boolean {
+  const { token } = error as Wrapper;
+  return token?.literalPath !== undefined && token.input === source;
 }
 
-/**
- * liquidjs looks at the time only between tags, and counts an array as short even if it holds itself doubled
- * forty times. A filter can't be interrupted, so what one hands to the next must be within the limits.
- */
-function boundFilters({ filters }: Liquid): void {
-  const sizes = new Sizes();
-  for (const [name, filter] of Object.entries(filters)) {
-    if (typeof filter !== "function") continue;
-    filters[name] = function* (...args): Generator<unknown, Json, Json> {
-      const result = yield filter.apply(this, args);
-      this.context.renderLimit.check();
-      const limit = sizes.limitFor(result, 0);
-      if (limit) throw new PastLimit(limit);
-      return result;
-    };
-  }
+/** The limit that stopped a render, if one did. */
+export function limitBehind(error: Error): PastLimit["limit"] | undefined {
+  if (error instanceof PastLimit) return error.limit;
+  if (error.message.startsWith("Maximum call stack")) return "nesting";
+  return error.message.startsWith("Invalid string length") ? "stringLength" : undefined;
+}
+
+/** Collects the output of a template or of a {% capture %}. */
+function emitterFor(budget: Budget): Emitter {
+  return {
+    buffer: "",
+    write(output: unknown): void {
+      const text = textOf(output);
+      if (this.buffer.length + text.length > LIMITS.stringLength) throw new PastLimit("stringLength");
+      if (text !== "") budget.spend(BYTES.piece + text.length * BYTES.character);
+      this.buffer += text;
+    },
+  };
+}
+
+function operators(): Operators {
+  const { defaultOperators } = engines.liquid();
+  const inListOrText = defaultOperators.contains as (whole: unknown, part: unknown) => boolean;
+  const contains = (whole: unknown, part: unknown): boolean => {
+    if (isRecord(whole)) return Object.hasOwn(whole, textOf(part));
+    if (typeof whole === "string") checkSearch(whole, part);
+    return inListOrText(whole, part);
+  };
+  return { ...defaultOperators, contains };
 }
 
 function createLiquid(): Liquid {
-  const { Liquid, toValue } = engines.liquid();
-  const liquid = new Liquid({
+  const liquid = new (engines.liquid().Liquid)({
     strictVariables: true,
     strictFilters: true,
     lenientIf: true,
     ownPropertyOnly: true,
-    memoryLimit: 2 * LIMITS.stringLength,
+    operators: operators(),
     // A template gives the same text on every machine.
     timezoneOffset: 0,
     locale: "en-US",
   });
   // These tags read files.
   for (const tag of ["include", "render", "layout", "block"]) delete liquid.tags[tag];
-  boundFilters(liquid);
-
-  // memoryLimit counts neither output nor {% capture %}, so each of them gets a bounded emitter.
-  const bounded = (): Emitter => ({
-    buffer: "",
-    write(output: unknown): void {
-      const value: unknown = toValue(output);
-      if (isRecord(value)) throw new TypeError("an object can't be written as text");
-      if (Array.isArray(value)) for (const item of value) this.write(item);
-      else this.buffer += String(value ?? "");
-      if (this.buffer.length > LIMITS.stringLength) throw new PastLimit("stringLength");
-    },
-  });
+  guardFilters(liquid);
   const render = liquid.renderer.renderTemplates.bind(liquid.renderer);
-  liquid.renderer.renderTemplates = (templates: Template[], context: Context, emitter: Emitter = bounded()) =>
-    render(templates, context, emitter);
+  liquid.renderer.renderTemplates = (templates: Template[], context: Context, emitter?: Emitter) =>
+    render(templates, context, emitter ?? emitterFor((context as RenderContext).budget));
   return liquid;
 }
 
@@ -83,23 +88,26 @@ function parseTemplate(liquid: Liquid, source: string): Template[] {
   const { Parser, Tokenizer } = engines.liquid();
   const tokens: TopLevelToken[] = new Tokenizer(source).readTopLevelTokens(liquid.options).reverse();
   tokens.shift = tokens.pop;
-  return new Parser(liquid).parseTokens(tokens);
+  return boundRanges(new Parser(liquid).parseTokens(tokens), source);
 }
 
 /** Parses each distinct template once, and imports liquidjs only when there is one. */
 export class LiquidEngine {
   #liquid: Liquid | undefined;
+  #Context: ContextClass | undefined;
   readonly #parsed = new Map<string, LiquidTemplate>();
 
   parse(source: string): LiquidTemplate {
     let template = this.#parsed.get(source);
     if (!template) {
       this.#liquid ??= createLiquid();
-      const liquid = this.#liquid;
+      this.#Context ??= contextClass(this.#liquid);
+      const [liquid, Context] = [this.#liquid, this.#Context];
       const parsed = parseTemplate(liquid, source);
-      // As globals, the variables are out of reach of {% increment %}, which writes to the scope.
-      template = (globals, renderLimit) =>
-        liquid.renderSync(parsed, Object.create(null), { globals, renderLimit });
+      template = {
+        source,
+        render: (variables, budget) => liquid.renderSync(parsed, new Context(variables, budget)),
+      };
       this.#parsed.set(source, template);
     }
     return template;

@@ -4,7 +4,9 @@ import { Leaf, type Node, type NodeRecord, type Site, writtenOf } from "../model
 import { LIMITS } from "../model/limits.js";
 import { formatPath, type Path } from "../model/path.js";
 import { didYouMean, quote } from "../model/text.js";
-import { type LiquidTemplate, limitBehind, rootCause } from "./liquid-engine.js";
+import { Budget, RENDER_MIB } from "./liquid-budget.js";
+import { isSpeltOut, type LiquidTemplate, limitBehind, rootCause } from "./liquid-engine.js";
+import { ObjectAsText } from "./liquid-values.js";
 import type { Scope } from "./scope.js";
 
 /** The value of a `liquid` or `file` key, read and parsed at load. Overrides have no way to make one. */
@@ -19,9 +21,9 @@ export class LiquidSource extends Leaf {
   }
 }
 
-/** The time that a render and all the renders inside it share. */
+/** Holds the budget of the outermost render while that runs, for the renders inside it to share. */
 export interface Deadline {
-  at: number | undefined;
+  at: Budget | undefined;
 }
 
 /** Renders one merged `Optify.ConfigurableString`. */
@@ -30,6 +32,7 @@ export class LiquidString {
   readonly #variables: object = Object.create(null, { size: { value: undefined, configurable: true } });
   readonly #values = new Map<string, Json>();
   readonly #open: string[] = [];
+  #rendering: LiquidTemplate | undefined;
 
   constructor(
     readonly node: NodeRecord,
@@ -71,12 +74,32 @@ export class LiquidString {
       this.scope.fail(path, `The arguments of ${formatPath(this.path)} form a cycle: ${cycle}.`);
     }
     if (this.#open.push(name) > LIMITS.nesting) this.scope.exceed(this.path, "nesting");
-    this.scope.onSlot?.(this.path, name, path);
-    const value = this.#part(node, path);
-    if (isRecord(value)) this.#refuse(`The argument ${quote(name)}`, path, value);
+    // In {{ [secret] }}, even the name of the argument that is read would give the secret away.
+    const mayBeSecret = this.scope.usedOutside && !this.#isWritten(name);
+    if (!mayBeSecret) this.scope.onSlot?.(this.path, name, path);
+    const value = mayBeSecret ? this.#unnamedPart(node, path) : this.#part(node, path);
+    this.deadline.at?.checkSize(value);
     this.#open.pop();
     this.#values.set(name, value);
     return value;
+  }
+
+  #isWritten(name: string): boolean {
+    const escaped = name.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&");
+    return new RegExp(`(?<!\\w)${escaped}(?!\\w)`).test(this.#rendering?.source ?? "");
+  }
+
+  #unnamedPart(node: Node, path: Path): Json {
+    try {
+      return this.#part(node, path);
+    } catch (error) {
+      if (!(error instanceof OptifoldError)) throw error;
+      return this.scope.fail(this.path, this.#withheld(), undefined, error.code);
+    }
+  }
+
+  #withheld(): string {
+    return `The template of ${formatPath(this.path)} failed. The reason is withheld, as it may quote an outside value.`;
   }
 
   #part(node: Node, path: Path): Json {
@@ -98,29 +121,44 @@ export class LiquidString {
   }
 
   #render(template: LiquidTemplate, path: Path): string {
-    const outer = this.deadline.at;
-    this.deadline.at ??= performance.now() + LIMITS.liquidMs;
+    const [outerBudget, outerTemplate] = [this.deadline.at, this.#rendering];
+    this.deadline.at ??= new Budget();
+    this.#rendering = template;
     try {
-      return template(this.#variables, this.deadline.at - performance.now());
+      return template.render(this.#variables, this.deadline.at);
     } catch (error) {
-      return this.#explain(rootCause(error), path);
+      return this.#explain(error, template, path);
     } finally {
-      this.deadline.at = outer;
+      this.deadline.at = outerBudget;
+      this.#rendering = outerTemplate;
     }
   }
 
-  #explain(cause: unknown, path: Path): never {
+  #explain(error: unknown, template: LiquidTemplate, path: Path): never {
+    const cause = rootCause(error);
     if (cause instanceof OptifoldError) throw cause;
+    const owner = formatPath(this.path);
     const limit = cause instanceof Error ? limitBehind(cause) : undefined;
+    if (limit === "memory") {
+      const message = `${owner} is past the limit of ${RENDER_MIB} MiB for all that one Liquid render makes.`;
+      const hint = "Make fewer or smaller strings, lists and ranges.";
+      return this.scope.fail(this.path, message, hint, "LIMIT");
+    }
     if (limit) this.scope.exceed(this.path, limit);
-    const subject = `The template of ${formatPath(this.path)}`;
-    // Even a variable's name can come from a value, as in {{ [secret] }}.
+    const subject = `The template of ${owner}`;
+    if (cause instanceof ObjectAsText) {
+      const name = [...this.#values].find(
+        ([key, value]) => value === cause.value && this.#isWritten(key),
+      )?.[0];
+      const hint = "Write one of its keys, as in {{ user.name }}, or use the map or json filter.";
+      if (name === undefined) this.scope.fail(path, `${subject} failed: ${cause.message}.`, hint);
+      const message = `The argument ${quote(name)} of ${owner} is an object, and ${cause.message}.`;
+      this.scope.fail([...this.path, "arguments", name], message, hint);
+    }
     const variable = (cause as { variableName?: string }).variableName;
-    const quotesValue = [...this.#values.values()].some(
-      (value) => value !== "" && variable?.includes(String(value)),
-    );
-    if (this.scope.usedOutside && (variable === undefined || quotesValue)) {
-      this.scope.fail(path, `${subject} failed. The reason is withheld, as it may quote an outside value.`);
+    // Even a variable's name can come from a value, as in {{ [secret] }}.
+    if (this.scope.usedOutside && (variable === undefined || !isSpeltOut(error, template))) {
+      this.scope.fail(path, this.#withheld());
     }
     if (variable === undefined) this.scope.fail(path, `${subject} failed: ${messageOf(cause)}.`);
     const hint = didYouMean(variable, Object.keys(this.#variables)) ?? "Add it to the arguments.";

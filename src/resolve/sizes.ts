@@ -1,4 +1,4 @@
-import type { Json } from "../model/json.js";
+import { isList, type Json } from "../model/json.js";
 import { LIMITS, type Limit } from "../model/limits.js";
 
 interface Size {
@@ -6,6 +6,9 @@ interface Size {
   characters: number;
   depth: number;
 }
+
+/** A smaller value is measured again, as remembering each would take more memory than the values do. */
+const WORTH_REMEMBERING = 32;
 
 /**
  * Measures the objects and arrays that placeholders copy and Liquid's filters make. They are shared and so
@@ -29,13 +32,14 @@ export class Sizes {
     let size = this.#known.get(value);
     if (!size) {
       size = { values: 1, characters: 0, depth: 1 };
-      for (const child of Object.values(value)) {
+      if (!isList(value)) for (const key of Object.keys(value)) size.characters += key.length;
+      for (const child of isList(value) ? value : Object.values(value)) {
         const inner = this.#of(child);
         size.values += inner.values;
         size.characters += inner.characters;
         size.depth = Math.max(size.depth, inner.depth + 1);
       }
-      this.#known.set(value, size);
+      if (size.values >= WORTH_REMEMBERING) this.#known.set(value, size);
     }
     return size;
   }
