@@ -1,11 +1,12 @@
 import type { Directory } from "../model/content.js";
 import { normalisePath } from "../model/content.js";
 import { type Findings, messageOf } from "../model/error.js";
+import { hasRoom, MORE_HEAP, pastHeap } from "../model/heap.js";
 import { isRecord, type Json, walk } from "../model/json.js";
 import { LIQUID_STRING, type Node, problemIn, type Site, withoutReplace } from "../model/layer.js";
 import { formatPath, pathId } from "../model/path.js";
 import { quote } from "../model/text.js";
-import { LiquidEngine, type LiquidTemplate } from "../resolve/liquid-engine.js";
+import { LiquidEngine, type LiquidTemplate, parsedBytes } from "../resolve/liquid-engine.js";
 import { LiquidSource } from "../resolve/liquid-string.js";
 
 /** Reads and parses the `liquid` and `file` parts of configurable strings. */
@@ -53,6 +54,10 @@ export class LiquidSources {
   }
 
   #parse(source: string, site: Site, subject: string): LiquidTemplate | string {
+    if (!hasRoom(parsedBytes(source))) {
+      const hint = `Make the template smaller, or ${MORE_HEAP}.`;
+      return this.#reject(site, pastHeap(`The Liquid in ${subject}`), hint);
+    }
     try {
       return this.#engine.parse(source);
     } catch (error) {

@@ -91,6 +91,16 @@ function parseTemplate(liquid: Liquid, source: string): Template[] {
   return boundRanges(new Parser(liquid).parseTokens(tokens), source);
 }
 
+/** About how much memory a template takes once it is parsed. Plain text takes next to none. */
+export function parsedBytes(source: string): number {
+  let bytes = 0;
+  for (const [tag] of source.matchAll(/\{\{.*?(?:\}\}|$)|\{%.*?(?:%\}|$)/gs)) {
+    bytes += 600 + tag.length * 36;
+    for (const _ of tag.matchAll(/[\p{L}\d_-]+|[[(<>=\n]/gu)) bytes += 450;
+  }
+  return bytes;
+}
+
 /** Parses each distinct template once, and imports liquidjs only when there is one. */
 export class LiquidEngine {
   #liquid: Liquid | undefined;

@@ -31,22 +31,31 @@ function testing(name: string, use: (items: readonly unknown[], test: Test) => u
 
 /** Gives equal values the same key for a Map, also if they are lists or objects. */
 function identities({ budget }: RenderContext): Reader {
-  const firsts = new Map<string, unknown>();
+  const firsts = new Map<string, { number: number; value: object }>();
+  const known = new Map<object, { number: number; value: object }>();
+  // A list or object inside another is spelt as a number, so that a shared one is walked only once.
   const spell = (value: unknown): string => {
-    if (isList(value)) return `[${value.map(spell)}]`;
-    if (!isRecord(value))
-      return typeof value === "string" ? `${value.length}"${value}` : String(plain(value));
-    const keys = Object.keys(value).sort();
-    return `{${keys.map((key) => spell(key) + spell(value[key]))}}`;
+    if (isList(value) || isRecord(value)) return `#${firstLike(value).number}`;
+    return typeof value === "string" ? `${value.length}"${value}` : String(plain(value));
+  };
+  const firstLike = (value: object): { number: number; value: object } => {
+    let first = known.get(value);
+    if (first) return first;
+    budget.checkTime();
+    const text = Array.isArray(value)
+      ? `[${value.map(spell)}`
+      : `{${Object.entries(value)
+          .map(([key, child]) => spell(key) + spell(child))
+          .sort()}`;
+    budget.spend(2 * BYTES.pair + text.length * BYTES.character);
+    first = firsts.get(text) ?? { number: firsts.size, value };
+    firsts.set(text, first);
+    known.set(value, first);
+    return first;
   };
   return (value) => {
     budget.checkTime();
-    if (typeof value !== "object" || value === null) return value;
-    const text = spell(value);
-    if (firsts.has(text)) return firsts.get(text);
-    budget.spend(BYTES.pair + text.length * BYTES.character);
-    firsts.set(text, value);
-    return value;
+    return isList(value) || isRecord(value) ? firstLike(value).value : value;
   };
 }
 

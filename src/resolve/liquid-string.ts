@@ -1,4 +1,4 @@
-import { messageOf, OptifoldError } from "../model/error.js";
+import { type ErrorCode, messageOf, OptifoldError } from "../model/error.js";
 import { isRecord, type Json, kindOf } from "../model/json.js";
 import { Leaf, type Node, type NodeRecord, type Site, writtenOf } from "../model/layer.js";
 import { LIMITS } from "../model/limits.js";
@@ -24,6 +24,13 @@ export class LiquidSource extends Leaf {
 /** Holds the budget of the outermost render while that runs, for the renders inside it to share. */
 export interface Deadline {
   at: Budget | undefined;
+}
+
+/** Carries an error's code out of an argument's getter, whose name would show in the stack of an error made there. */
+class Withheld extends Error {
+  constructor(readonly code: ErrorCode) {
+    super(code);
+  }
 }
 
 /** Renders one merged `Optify.ConfigurableString`. */
@@ -74,9 +81,9 @@ export class LiquidString {
       this.scope.fail(path, `The arguments of ${formatPath(this.path)} form a cycle: ${cycle}.`);
     }
     if (this.#open.push(name) > LIMITS.nesting) this.scope.exceed(this.path, "nesting");
+    this.scope.onSlot?.(this.path, name, path);
     // In {{ [secret] }}, even the name of the argument that is read would give the secret away.
     const mayBeSecret = this.scope.usedOutside && !this.#isWritten(name);
-    if (!mayBeSecret) this.scope.onSlot?.(this.path, name, path);
     const value = mayBeSecret ? this.#unnamedPart(node, path) : this.#part(node, path);
     this.deadline.at?.checkSize(value);
     this.#open.pop();
@@ -93,8 +100,7 @@ export class LiquidString {
     try {
       return this.#part(node, path);
     } catch (error) {
-      if (!(error instanceof OptifoldError)) throw error;
-      return this.scope.fail(this.path, this.#withheld(), undefined, error.code);
+      throw error instanceof OptifoldError ? new Withheld(error.code) : error;
     }
   }
 
@@ -137,6 +143,7 @@ export class LiquidString {
   #explain(error: unknown, template: LiquidTemplate, path: Path): never {
     const cause = rootCause(error);
     if (cause instanceof OptifoldError) throw cause;
+    if (cause instanceof Withheld) this.scope.fail(path, this.#withheld(), undefined, cause.code);
     const owner = formatPath(this.path);
     const limit = cause instanceof Error ? limitBehind(cause) : undefined;
     if (limit === "memory") {

@@ -119,9 +119,9 @@ describe("a variable named by a secret", () => {
     expect(error.stack + JSON.stringify(error.problems)).not.toMatch(/hunter2/i);
   });
 
-  test("is in no explanation", () => {
-    const { slots } = providerOf("{{ [secret] }}", { "hunter2-tail": "x" }).select([]).explain("k");
-    expect(slots.map(({ name }) => name)).toEqual(["secret"]);
+  test("isn't looked up by explain, which works with stand-ins", () => {
+    const selection = providerOf("{{ [secret] }}", { "hunter2-tail": "x" }).select([]);
+    expect(errorOf(() => selection.explain("k")).stack).not.toContain("hunter2");
   });
 
   test("doesn't hide a variable that the template spells out", () => {

@@ -52,3 +52,8 @@ test.each([
   const message = expect.stringMatching(/past the limit of (100 MiB|1 s)/);
   expect(readCapped({ from: contentOf(liquid), settings, overrides })).toEqual({ code: "LIMIT", message });
 });
+
+test("a template that a small heap can't hold once it is parsed is refused", () => {
+  const { message } = readCapped({ from: contentOf("{{a}}".repeat(400_000)), settings });
+  expect(message).toContain("The Liquid in k.base.liquid needs more memory");
+});
