@@ -21,7 +21,9 @@ function sharedKeys(kept: unknown, given: unknown): string[] | undefined {
     : isRecord(kept) && isRecord(given);
   if (!isAlike) return undefined;
   const keys = Object.keys(kept as Parent);
-  const others = Object.keys(given as Parent).filter((key) => (given as Parent)[key] !== undefined);
+  let others = Object.keys(given as Parent);
+  // A property that is undefined is absent, as it is to `adopt`.
+  if (others.length > keys.length) others = others.filter((key) => (given as Parent)[key] !== undefined);
   return keys.length === others.length && keys.every((key, index) => key === others[index])
     ? keys
     : undefined;
