@@ -1,7 +1,7 @@
 import { adopt } from "../model/adopt.js";
 import { type Document, type Place, problemAt } from "../model/content.js";
-import { Findings, type Problem } from "../model/error.js";
-import { childOf, isRecord, type JsonObject, kindOf } from "../model/json.js";
+import { Findings, OutOfHeap, type Problem } from "../model/error.js";
+import { childOf, isRecord, type Json, type JsonObject, kindOf } from "../model/json.js";
 import type { Path } from "../model/path.js";
 import { topLevelHint } from "./syntax/hints.js";
 import { parseCleanJson, parseJson } from "./syntax/json.js";
@@ -68,7 +68,7 @@ export class ParsedFile implements Document {
     // Long YAML takes ten times as much memory to parse again as to keep, and there may be no room by then.
     if (!clean && /^\.y/i.test(extension) && text.length > LONG_YAML) this.#tree = tree ?? NOTHING;
     const value = (clean ?? tree)?.value ?? {};
-    const data = this.findings.attempt(() => adopt(value, this, "INVALID_FEATURES"));
+    const data = this.#adopt(value);
     if (isRecord(data)) this.data = data;
     else if (data !== undefined) {
       const message = `The file must hold a mapping, not ${kindOf(data)}.`;
@@ -95,6 +95,16 @@ export class ParsedFile implements Document {
   textFrom({ line, column }: Place): string {
     const start = line === 1 ? 0 : (this.#lineStarts?.[line - 1] as number);
     return this.#text.slice(start + column - 1);
+  }
+
+  #adopt(value: unknown): Json | undefined {
+    try {
+      return this.findings.attempt(() => adopt(value, this, "INVALID_FEATURES"));
+    } catch (error) {
+      // More heap wouldn't help a file that is refused already, so its own faults are the ones to tell.
+      if (error instanceof OutOfHeap && this.findings.errors.length > 0) return undefined;
+      throw error;
+    }
   }
 
   #parse(reporter: Reporter): Tree | undefined {
