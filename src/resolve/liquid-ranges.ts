@@ -11,9 +11,7 @@ function rangeOf(from: Token, to: Token, context: RenderContext): number[] {
   const length = end(to) - low + 1;
   if (!(length > 0)) return [];
   context.budget.checkTime();
-  // Like a filter, a range that announces far more than a string can hold is refused for that.
-  if (length > LIMITS.values)
-    throw new PastLimit(length > 2 * LIMITS.stringLength ? "stringLength" : "values");
+  if (length > LIMITS.values) throw new PastLimit("values");
   context.budget.spend(length * BYTES.item);
   const range = new Array<number>(length);
   for (let index = 0; index < length; index++) range[index] = low + index;

@@ -99,7 +99,7 @@ describe("Liquid", () => {
       { list, ...entries(2000, (i) => [`a${i}`, { liquid: each(each("")) }]) },
       TIME,
     ],
-    ["a huge range", loop(1e9, ""), {}, LENGTH],
+    ["a huge range", loop(1e9, ""), {}, VALUES],
     ["huge output", `${loop(16, "{{ big }}")}!`, BIG, LENGTH],
     ["a doubling capture", loop(60, "{% capture big %}{{ big }}{{ big }}{% endcapture %}"), BIG, LENGTH],
     ["a doubling filter", loop(60, "{% assign big = big | append: big %}"), BIG, LENGTH],
