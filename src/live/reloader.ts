@@ -1,3 +1,4 @@
+import { setImmediate } from "node:timers/promises";
 import { changesBetween } from "../catalog/changes.js";
 import type { Disk } from "../load/disk.js";
 import { runInSlices } from "../load/time-slices.js";
@@ -60,7 +61,11 @@ export class Reloader {
       try {
         // Sources are watched first, so that a change during the load isn't missed.
         if (loader.configuration.watch)
-          await this.#sources.watch(loader.inputs.filter(isSource), () => this.#prompt());
+          await this.#sources.watch(
+            loader.inputs.filter(isSource),
+            () => this.#prompt(),
+            (error) => this.#report(error),
+          );
         const inputs = await loader.fetch();
         return this.#serve(await runInSlices(tryLoading((disk) => loader.load(inputs, disk))));
       } catch (error) {
@@ -110,6 +115,16 @@ export class Reloader {
       this.#isPrompted = false;
       if (!this.#isClosed) await this.#reload(true);
     });
+  }
+
+  #report(error: OptifoldError): void {
+    void this.#inTurn(async () => {
+      // Listeners are added only once the start has resolved.
+      await setImmediate();
+      if (!this.#isClosed) this.events.emit("reloadError", error);
+    });
+    // A load that then works ends the staleness for those who follow the events.
+    this.#prompt();
   }
 
   #reload(byWatcher: boolean): Promise<Outcome> {

@@ -1,5 +1,5 @@
 import { asOurs, harmlessly } from "../model/error.js";
-import type { Source } from "../sources/source.js";
+import type { Report, Source } from "../sources/source.js";
 import type { Patience } from "./patience.js";
 
 /** The sources that are being watched. */
@@ -8,12 +8,18 @@ export class WatchedSources {
 
   constructor(readonly patience: Patience) {}
 
-  async watch(sources: readonly Source[], changed: () => void): Promise<void> {
+  async watch(sources: readonly Source[], changed: () => void, report: Report): Promise<void> {
     for (const source of sources) {
       try {
         // One that answers late has already failed the start, so it is stopped at once.
         if (source.watch)
-          this.#stops.push(await this.patience.wait(source.watch(changed), "Its watch()", harmlessly));
+          this.#stops.push(
+            await this.patience.wait(
+              Reflect.apply(source.watch, source, [changed, report]),
+              "Its watch()",
+              harmlessly,
+            ),
+          );
       } catch (cause) {
         throw asOurs(cause, "The source can't be watched");
       }

@@ -1,11 +1,11 @@
 import type { Content, Directory, Document } from "../model/content.js";
 import { Findings, OptifoldError } from "../model/error.js";
+import type { Steps } from "../model/steps.js";
 import { type LoadedDirectory, loadDirectory } from "./directory.js";
 import { readDirectorySettings } from "./directory-settings.js";
 import type { Disk } from "./disk.js";
 import { readSchemaFile, type SchemaFile } from "./json-schema.js";
 import { inside, isConfined, type Location } from "./location.js";
-import type { Steps } from "./time-slices.js";
 
 /** What to load: each item is either on the disk or already in hand. */
 export interface Plan {

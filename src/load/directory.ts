@@ -1,12 +1,12 @@
 import { basename, extname } from "node:path";
 import { type Directory, type Document, holdsOptions, kindByName, kindOfFile } from "../model/content.js";
 import type { Findings } from "../model/error.js";
+import type { Steps } from "../model/steps.js";
 import { readDirectorySettings } from "./directory-settings.js";
 import { type Disk, fileError } from "./disk.js";
 import { findFiles, isSkipped } from "./find.js";
 import { inside, isConfined, type Location, realPath } from "./location.js";
 import { isParsable } from "./parse.js";
-import type { Steps } from "./time-slices.js";
 
 export interface LoadedDirectory {
   readonly directory: Directory;

@@ -2,10 +2,10 @@ import { readdirSync } from "node:fs";
 import { join, sep } from "node:path";
 import type { Entry, FileSystemAdapter } from "fast-glob";
 import { LIMITS, pastLimit } from "../model/limits.js";
+import type { Steps } from "../model/steps.js";
 import { type Disk, fileError, unreadable } from "./disk.js";
 import * as engines from "./engines.cjs";
 import { inside, type Location, realPath } from "./location.js";
-import type { Steps } from "./time-slices.js";
 
 /** Names with a dot hide editors' files, and the second copy of each file that Kubernetes keeps under ..data. */
 export function isSkipped(path: string): boolean {

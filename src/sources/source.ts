@@ -1,5 +1,5 @@
 import type { Directory } from "../model/content.js";
-import { type Findings, failure } from "../model/error.js";
+import { type Findings, failure, type OptifoldError } from "../model/error.js";
 import { isRecord, kindOf } from "../model/json.js";
 import { type Bundle, claimsFormat, directoriesFromBundle } from "./bundle.js";
 import { directoryFromMemory, type FeatureSet } from "./memory.js";
@@ -10,6 +10,9 @@ export interface Source {
   /** Under the `watch` setting: calls `changed` whenever `load` may have something new, until it is stopped. */
   watch?(changed: () => void): (() => unknown) | Promise<() => unknown>;
 }
+
+/** Not public: the second argument of `watch`, through which our own sources fire `reloadError` while loads work. */
+export type Report = (error: OptifoldError) => void;
 
 export function isSource(value: unknown): value is Source {
   const { load, watch } = Object(value) as Partial<Source>;

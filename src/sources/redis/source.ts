@@ -1,7 +1,7 @@
 import { failure, OptifoldError } from "../../model/error.js";
 import { quote } from "../../model/text.js";
 import { type Bundle, claimsFormat, damaged } from "../bundle.js";
-import type { Source } from "../source.js";
+import type { Report, Source } from "../source.js";
 import { read, type Stored } from "./ask.js";
 import { attend } from "./attend.js";
 import { hintFor, reasonOf } from "./faults.js";
@@ -9,15 +9,6 @@ import { driverFor, type RedisOptions } from "./options.js";
 import { subscribe } from "./subscription.js";
 
 const UNKNOWN = Symbol("unknown");
-
-/** One provider that watches the source. */
-interface Watcher {
-  readonly changed: () => void;
-  /** Until then, a load that fails would fail the provider's start. */
-  hasLoaded: boolean;
-  /** What its next load is to report. */
-  notice?: OptifoldError | undefined;
-}
 
 function parse(text: Stored, key: string): Bundle {
   if (text === undefined) {
@@ -58,55 +49,36 @@ export function redisSource(options: RedisOptions & { readonly pollMs?: number }
   const driver = driverFor(options);
   const { key, pollMs = 10_000 } = options;
   const name = driver.prefix + key;
-  const watchers = new Set<Watcher>();
   let loaded: Stored | typeof UNKNOWN = UNKNOWN;
-
-  const takeNotice = (): { notice: OptifoldError; changed: () => void } | undefined => {
-    const all = [...watchers];
-    const watcher = all.every(({ hasLoaded }) => hasLoaded) ? all.find(({ notice }) => notice) : undefined;
-    for (const each of all) each.hasLoaded = true;
-    if (!watcher?.notice) return undefined;
-    const { notice, changed } = watcher;
-    watcher.notice = undefined;
-    return { notice, changed };
-  };
 
   return {
     async load() {
-      const report = takeNotice();
       try {
         loaded = await read(driver, key);
       } catch (error) {
         loaded = UNKNOWN;
         throw error;
       }
-      if (!report) return parse(loaded, name);
-      // A source can fire reloadError only by failing a load, so another load follows at once.
-      report.changed();
-      throw report.notice;
+      return parse(loaded, name);
     },
-    watch(changed) {
-      const watcher: Watcher = { changed, hasLoaded: false };
-      watchers.add(watcher);
+    watch(changed, report?: Report) {
+      let isStopped = false;
       let seen: Stored | typeof UNKNOWN = UNKNOWN;
       const look = async (): Promise<void> => {
         const text = await read(driver, key).catch((): typeof UNKNOWN => UNKNOWN);
         // The load that the last look prompted may have failed, or read a later bundle than the look did.
         const isNews = text === UNKNOWN || text !== seen || text !== loaded;
         seen = text;
-        if ((isNews || watcher.notice) && watchers.has(watcher)) changed();
+        if (isNews && !isStopped) changed();
       };
       const leave = attend(driver, look);
       const unsubscribe = subscribe(driver, key, pollMs, {
         heard: look,
-        refused(cause) {
-          watcher.notice = onlyThePoll(name, pollMs, cause);
-          changed();
-        },
+        refused: (cause) => report?.(onlyThePoll(name, pollMs, cause)),
       });
       const poll = setInterval(look, pollMs);
       return () => {
-        watchers.delete(watcher);
+        isStopped = true;
         clearInterval(poll);
         unsubscribe();
         leave();
