@@ -2,6 +2,7 @@ import { readFileSync, type Stats, statSync } from "node:fs";
 import { extname } from "node:path";
 import type { Document } from "../model/content.js";
 import { type Findings, messageOf, OptifoldError } from "../model/error.js";
+import { hasRoom, MORE_HEAP, pastHeap } from "../model/heap.js";
 import { LIMITS, pastLimit } from "../model/limits.js";
 import { decode } from "./decode.js";
 import type { Location } from "./location.js";
@@ -181,6 +182,8 @@ export class Disk {
     const stamp = this.#stamps.get(absolute);
     if (!file || file.stamp !== stamp) {
       const settled = isSettled(stats);
+      if (!hasRoom(stats.size * 2))
+        throw fileError(shown, pastHeap("The file"), `Make it smaller, or ${MORE_HEAP}.`);
       const bytes = readBytes(location);
       const isEmptied = bytes.length === 0 && file && !file.isEmpty;
       // What a swapped link leads to was written beforehand, and so is whole.

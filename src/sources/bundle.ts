@@ -2,6 +2,7 @@ import type { Catalog } from "../catalog/catalog.js";
 import { compileCatalog } from "../compile/compile.js";
 import type { Directory, DirectorySettings } from "../model/content.js";
 import { Findings, failure, type OptifoldError } from "../model/error.js";
+import { hasRoom, MORE_HEAP, pastHeap } from "../model/heap.js";
 import { childOf, isList, isRecord } from "../model/json.js";
 import { sortedByKey } from "../model/text.js";
 import { formatFor, LATEST_FORMAT } from "./bundle-format.js";
@@ -108,4 +109,30 @@ export function directoriesFromBundle(
     throw damaged("its content doesn't match its revision");
   }
   return opened;
+}
+
+/** At most what `JSON.parse` makes of a text. Punctuation inside strings counts too, which errs on the safe side. */
+function bytesToParse(text: string): number {
+  let bytes = text.length * 2;
+  for (let index = 0; index < text.length; index++) {
+    const character = text[index];
+    if (character === ",") bytes += 24;
+    else if (character === "{" || character === "[") bytes += 64;
+  }
+  return bytes;
+}
+
+/** The bundle that a source has fetched. `holder` says from where, as in: the Redis key "features". */
+export function parseBundle(text: string, holder: string): Bundle {
+  if (!hasRoom(bytesToParse(text)))
+    throw failure("LIMIT", pastHeap("The bundle"), `Make it smaller, or ${MORE_HEAP}.`);
+  let value: unknown;
+  try {
+    value = JSON.parse(text);
+  } catch {
+    throw damaged(`${holder} doesn't hold valid JSON`);
+  }
+  // Other content has no checksum.
+  if (!claimsFormat(value)) throw damaged(`${holder} holds something else`);
+  return value as Bundle;
 }

@@ -16,6 +16,15 @@ function* digest(parts: Iterable<string>): Steps<string> {
   return native?.digest("hex") ?? bytesToHex(portable.digest());
 }
 
+/** What JSON has between a text's quotes, a piece at a time, since escapes can make it six times as long. */
+function* escapedPieces(text: string): Generator<string> {
+  for (let from = 0, to = 0; from < text.length; from = to) {
+    to = from + 65_536;
+    if ((text.codePointAt(to - 1) ?? 0) > 0xffff) to++;
+    yield JSON.stringify(text.slice(from, to)).slice(1, -1);
+  }
+}
+
 /** Each part is a JSON array of its own, so that no string of the whole content is ever built. */
 function* partsOf(content: Content, texts: readonly ReadonlyMap<string, string>[]): Generator<string> {
   for (const [index, { settings, documents }] of content.directories.entries()) {
@@ -29,7 +38,9 @@ function* partsOf(content: Content, texts: readonly ReadonlyMap<string, string>[
       yield JSON.stringify(["file", name, data]);
     }
     for (const [path, text] of sortedByKey(texts[index] ?? [])) {
-      yield JSON.stringify(["text", path, text]);
+      yield `["text",${JSON.stringify(path)},"`;
+      yield* escapedPieces(text);
+      yield '"]';
     }
   }
   for (const { extension, data } of content.defaults)

@@ -1,6 +1,6 @@
 import { failure, OptifoldError } from "../../model/error.js";
 import { quote } from "../../model/text.js";
-import { type Bundle, claimsFormat, damaged } from "../bundle.js";
+import { type Bundle, parseBundle } from "../bundle.js";
 import type { Report, Source } from "../source.js";
 import { read, type Stored } from "./ask.js";
 import { attend } from "./attend.js";
@@ -18,15 +18,7 @@ function parse(text: Stored, key: string): Bundle {
       "Write one with `optifold publish`.",
     );
   }
-  let value: unknown;
-  try {
-    value = JSON.parse(text);
-  } catch {
-    throw damaged(`the Redis key ${quote(key)} doesn't hold valid JSON`);
-  }
-  // Other content has no checksum.
-  if (!claimsFormat(value)) throw damaged(`the Redis key ${quote(key)} holds something else`);
-  return value as Bundle;
+  return parseBundle(text, `the Redis key ${quote(key)}`);
 }
 
 function onlyThePoll(channel: string, pollMs: number, cause: unknown): OptifoldError {
