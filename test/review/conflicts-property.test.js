@@ -19,15 +19,23 @@ function aValue(depth) {
 }
 
 /** A feature imports only earlier ones, so there is no cycle. */
-const featureAt = (index) =>
+const featureAt = (index, value) =>
   fc.record({
-    value: fc.option(aValue(3), { nil: undefined }),
+    value: fc.option(value, { nil: undefined }),
     imports: fc.shuffledSubarray([...Array(index).keys()], { maxLength: Math.min(index, 2) }),
   });
 
 const aCase = fc.record({
   defaults: aValue(3),
-  features: fc.tuple(...Array.from({ length: FEATURES }, (_, index) => featureAt(index))),
+  features: fc.tuple(...Array.from({ length: FEATURES }, (_, index) => featureAt(index, aValue(3)))),
+});
+
+const anEdit = (index) =>
+  fc.constantFrom({ $append: [index] }, { $append: [index] }, { $append: ["x"] }, [index], { $delete: true });
+
+const anAppendingCase = fc.record({
+  defaults: fc.constantFrom([], ["d"]),
+  features: fc.tuple(...Array.from({ length: FEATURES }, (_, index) => featureAt(index, anEdit(index)))),
 });
 
 function pairsIn({ sides, except }) {
@@ -42,9 +50,10 @@ function pairsIn({ sides, except }) {
     .filter((id) => !excepted.has(id));
 }
 
-test("features that only set values conflict exactly when their two orders differ", () => {
+/** Whether each two features' orders differ, as `conflicts` lists them and as reads find them. */
+function judge(arbitrary) {
   // Each case has a key and a folder of its own, so that one process judges them all.
-  const cases = fc.sample(aCase, 300).map((each, index) => ({ ...each, key: `k${index}` }));
+  const cases = fc.sample(arbitrary, 300).map((each, index) => ({ ...each, key: `k${index}` }));
   const files = cases.flatMap(({ key, features }) =>
     features.map(({ value, imports }, index) => [
       `${key}/${index}.json`,
@@ -68,6 +77,15 @@ test("features that only set values conflict exactly when their two orders diffe
       }
     }
   }
-  expect([...new Set(json("conflicts").flatMap(pairsIn))].sort()).toEqual([...expected].sort());
-  expect(Math.min(expected.size, agreeing)).toBeGreaterThan(200);
+  const listed = [...new Set(json("conflicts").flatMap(pairsIn))].sort();
+  return { listed, expected: [...expected].sort(), agreeing };
+}
+
+test.each([
+  ["set values", aCase],
+  ["append to a list, themselves or through shared imports,", anAppendingCase],
+])("features that %s conflict exactly when their two orders differ", (_, arbitrary) => {
+  const { listed, expected, agreeing } = judge(arbitrary);
+  expect(listed).toEqual(expected);
+  expect(Math.min(expected.length, agreeing)).toBeGreaterThan(200);
 });

@@ -1,9 +1,9 @@
 import type { Catalog } from "../../catalog/catalog.js";
 import type { Feature } from "../../catalog/feature.js";
-import { recordOf } from "../../merge/runs.js";
-import { type Json, sameJson } from "../../model/json.js";
+import type { Json } from "../../model/json.js";
 import type { Path } from "../../model/path.js";
-import { type Claim, type Contest, contestsAmong, mergersIn, outcomeOf } from "./contested-paths.js";
+import { commutingPairs } from "./commuting-pairs.js";
+import { type Contest, contestsAmong } from "./contested-paths.js";
 import { HarmlessPairs } from "./harmless-pairs.js";
 
 /**
@@ -20,24 +20,6 @@ export interface Side {
   /** What they set, as written. It is absent for the features that merge an object into the path. */
   readonly value?: Json;
   readonly features: readonly string[];
-}
-
-type Pair = readonly [Feature, Feature];
-
-/** A merge can agree with an object that replaces, and it leaves alone a text that is laid over a slot string. */
-function* commutingPairs({ camps, below }: Contest): Generator<Pair> {
-  const outcome = (first: Claim, second: Claim): Json =>
-    outcomeOf([...below, ...first.values, ...second.values]);
-  const mergers = mergersIn(camps);
-  for (const { effect, claims } of camps) {
-    const sample = claims[0] as Claim;
-    const mayCommute = typeof effect === "string" || (effect !== undefined && recordOf(sample.values.at(-1)));
-    if (!mayCommute) continue;
-    for (const merger of mergers) {
-      if (!sameJson(outcome(sample, merger), outcome(merger, sample))) continue;
-      for (const { feature } of claims) yield [feature, merger.feature];
-    }
-  }
 }
 
 /** What is left of a contest without the pairs whose order doesn't matter, or that nobody has to order. */

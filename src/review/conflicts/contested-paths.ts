@@ -58,12 +58,17 @@ function withSortedKeys(_: string, value: unknown): unknown {
   return Object.fromEntries(sortedByKey(Object.entries(value)));
 }
 
+/** The same text for equal values, whatever the order of their keys. */
+export function idOf(value: Json | undefined): string | undefined {
+  return JSON.stringify(value, typeof value === "object" ? withSortedKeys : undefined);
+}
+
 function campsOf(claims: readonly Claim[]): Camp[] {
   const camps = new Map<string | undefined, Camp>();
   for (const claim of claims) {
     const effect = effectOf(claim.values);
     if (sameJson({ $append: [] }, effect)) continue;
-    const id = JSON.stringify(effect, typeof effect === "object" ? withSortedKeys : undefined);
+    const id = idOf(effect);
     const camp = camps.get(id) ?? { effect, claims: [] };
     camps.set(id, camp);
     camp.claims.push(claim);
