@@ -2,7 +2,8 @@ import { readdirSync, readFileSync, rmSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { directory, write } from "../support/files.js";
-import { project } from "../support/project.js";
+import { cli } from "../support/processes.js";
+import { commitAll, GIT_ENV, project } from "../support/project.js";
 
 const feature = (n) => ({ options: { n } });
 const changed = (name, before, after) => ({
@@ -147,4 +148,24 @@ describe("links", () => {
     expect(subject.json("diff", "--ref", "HEAD")).toMatchObject([changed("a", 1, 2)]);
     expect(subject.json("diff", "--ref", "HEAD", "-d", "untracked")).toEqual([]);
   });
+});
+
+test.each([
+  ["is the directory", "features", "a.json", "features"],
+  ["holds the directory", "config", "features/a.json", "config/features"],
+  ["is in the directory", "features/team", "a.json", "features"],
+])("a submodule that %s is read at the commit that the ref records", (_, path, file, dir) => {
+  const { root, git, json } = project({}, { [`${path}/${file}`]: feature(1) });
+  commitAll(join(root, path));
+  commitAll(root);
+  git("tag", "base");
+  write(root, { [`${path}/${file}`]: feature(2) });
+  commitAll(join(root, path));
+  commitAll(root);
+  // The submodule has a ref of the same name, at which nothing differs.
+  git("-C", path, "tag", "base");
+  const name = path === "features/team" ? "team/a" : "a";
+  expect(json("diff", "--ref", "base", "-d", dir)).toMatchObject([changed(name, 1, 2)]);
+  const inside = cli(["diff", "--ref", "base", "-d", "."], { cwd: join(root, path), env: GIT_ENV });
+  expect(inside.stdout).toBe("No differences.\n");
 });

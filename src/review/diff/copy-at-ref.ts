@@ -5,7 +5,7 @@ import { isWithin, type Location, realPath } from "../../load/location.js";
 import { isParsable } from "../../load/parse.js";
 import { failure, type OptifoldError } from "../../model/error.js";
 import { quote } from "../../model/text.js";
-import { type Entry, repositoryOf, Tree } from "./git.js";
+import { contentsOf, type Entry, repositoryOf, Tree } from "./git.js";
 
 /** Linux gives up on a chain of links after as many. */
 const MOST_LINKS = 40;
@@ -13,6 +13,10 @@ const MOST_LINKS = 40;
 /** `a/b/c` gives `a`, `a/b` and `a/b/c`. */
 function stepsTo(path: string): string[] {
   return path.split("/").map((_, index, names) => names.slice(0, index + 1).join("/"));
+}
+
+function holds(parent: string, path: string): boolean {
+  return parent === "." || `${path}/`.startsWith(`${parent}/`);
 }
 
 /** A path as git writes it, or `undefined` if it is outside. Links within the repository aren't followed. */
@@ -25,9 +29,13 @@ function pathIn(repository: string, absolute: string): string | undefined {
   return path?.replaceAll(sep, "/");
 }
 
-function notInGit(subject: string): OptifoldError {
-  const hint = "Compare a directory whose files are all in its own repository.";
-  return failure("INVALID_SETTINGS", `${subject}, so git doesn't have its content at that ref.`, hint);
+function leadsOut(link: string): OptifoldError {
+  const message = `The link ${quote(link)} leads out of the repository, so git doesn't have its content at that ref.`;
+  return failure(
+    "INVALID_SETTINGS",
+    message,
+    "Compare a directory whose files are all in its own repository.",
+  );
 }
 
 /** The files and links that a load of a directory would meet at a ref. */
@@ -50,22 +58,29 @@ class Contents {
   /** Takes in what is under these paths, and gives the paths that their links lead to. */
   #gather(paths: readonly string[]): string[] {
     for (const path of paths) this.#asked.add(path);
-    const parents = new Set(paths.flatMap((path) => stepsTo(path).slice(0, -1)));
-    const onTheWay = this.tree.at([...parents]).filter(({ path }) => parents.has(path));
-    const below = this.tree.under(paths).filter(({ path }) => this.#isRead(path));
-    const entries = [...onTheWay, ...below];
-
-    for (const entry of entries) {
-      if (entry.kind === "submodule") throw notInGit(`${quote(entry.path)} is a submodule`);
-      if (entry.kind === "file") this.files.set(entry.path, entry);
-    }
-    for (const [{ path }, target] of this.tree.read(entries.filter(({ kind }) => kind === "link"))) {
+    const entries = this.#entriesFor(paths, this.tree);
+    for (const entry of entries) if (entry.kind === "file") this.files.set(entry.path, entry);
+    const links = entries.filter(({ kind }) => kind === "link");
+    for (const [{ path }, target] of contentsOf(links)) {
       const inside = pathIn(this.repository, resolve(this.repository, dirname(path), target.toString()));
-      if (inside === undefined) throw notInGit(`The link ${quote(path)} leads out of the repository`);
+      if (inside === undefined) throw leadsOut(path);
       this.links.set(path, inside);
     }
-    const next = [...paths, ...below.map(({ path }) => path)].flatMap((path) => this.#follow(path) ?? []);
+    const below = links.map(({ path }) => path).filter((path) => paths.some((each) => holds(each, path)));
+    const next = [...paths, ...below].flatMap((path) => this.#follow(path) ?? []);
     return [...new Set(next)].filter((path) => !this.#asked.has(path));
+  }
+
+  /** What is on the way to these paths and under them, with each submodule's entries in its place. */
+  #entriesFor(paths: readonly string[], tree: Tree): Entry[] {
+    const parents = new Set(paths.flatMap((path) => stepsTo(path).slice(0, -1)));
+    const onTheWay = tree.at([...parents]).filter(({ path }) => parents.has(path));
+    const below = tree.under(paths).filter(({ path }) => this.#isRead(path));
+    return [...onTheWay, ...below].flatMap((entry) => {
+      if (entry.kind !== "submodule") return [entry];
+      const isWhole = paths.some((path) => holds(path, entry.path));
+      return this.#entriesFor(isWhole ? [entry.path] : paths, tree.submodule(entry));
+    });
   }
 
   #isRead(path: string): boolean {
@@ -82,10 +97,10 @@ class Contents {
   }
 }
 
-function write({ files, links, tree }: Contents, folder: string): void {
+function write({ files, links }: Contents, folder: string): void {
   const parents = new Set([...files.keys(), ...links.keys()].map((path) => dirname(path)));
   for (const parent of parents) mkdirSync(join(folder, parent), { recursive: true });
-  for (const [{ path }, content] of tree.read([...files.values()]))
+  for (const [{ path }, content] of contentsOf([...files.values()]))
     writeFileSync(join(folder, path), content);
   // Links come last, so that nothing is written through one.
   for (const [path, target] of links) symlinkSync(join(folder, target), join(folder, path));
@@ -93,8 +108,8 @@ function write({ files, links, tree }: Contents, folder: string): void {
 
 /** Copies a directory, as it is at a ref, into an empty folder. It gives `undefined` if it had no features then. */
 export function copyAtRef({ absolute }: Location, ref: string, folder: string): Location | undefined {
-  const repository = realPath(repositoryOf(absolute));
-  const tree = new Tree(repository, ref);
+  const repository = repositoryOf(absolute);
+  const tree = Tree.atRef(repository, ref);
   // The directory may be a link that led elsewhere at the ref, or one that git doesn't track.
   for (const root of new Set([absolute, realPath(absolute)].map((path) => pathIn(repository, path) ?? "."))) {
     const contents = new Contents(repository, tree, root);

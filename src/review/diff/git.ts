@@ -1,4 +1,7 @@
 import { spawnSync } from "node:child_process";
+import { existsSync } from "node:fs";
+import { join } from "node:path";
+import { isWithin, realPath } from "../../load/location.js";
 import { failure, messageOf } from "../../model/error.js";
 import { quote } from "../../model/text.js";
 
@@ -7,6 +10,8 @@ export interface Entry {
   readonly path: string;
   readonly kind: "file" | "link" | "folder" | "submodule";
   readonly id: string;
+  /** The tree whose repository has its content. */
+  readonly tree: Tree;
 }
 
 const KINDS: Readonly<Record<string, Entry["kind"]>> = Object.freeze({
@@ -40,29 +45,58 @@ function git(args: readonly string[], { cwd, input, hint }: Call): Buffer {
   throw failure("INVALID_SETTINGS", `git failed in ${cwd}: ${reason?.replace(/^fatal: /, "")}`, hint);
 }
 
-/** The top of the work tree that a directory is in. */
+/**
+ * The top of the work tree whose refs are meant. A submodule has branches of the same names as its parent's, but
+ * they are meant only by someone who is working inside it.
+ */
 export function repositoryOf(directory: string): string {
   const hint = "--ref needs the features to be in a git repository.";
-  return git(["rev-parse", "--show-toplevel"], { cwd: directory, hint }).toString().replace(/\n$/, "");
+  const ask = (flag: string, cwd: string): string =>
+    git(["rev-parse", flag], { cwd, hint }).toString().replace(/\n$/, "");
+  let top = realPath(ask("--show-toplevel", directory));
+  while (!isWithin(top, realPath("."))) {
+    const parent = ask("--show-superproject-working-tree", top);
+    if (!parent || realPath(parent) === top) break;
+    top = realPath(parent);
+  }
+  return top;
+}
+
+function treeIdOf(ref: string, cwd: string, hint: string): string | undefined {
+  // A line break would start a second query.
+  if (!/^\P{Cc}+$/u.test(ref)) return undefined;
+  const answer = git(["cat-file", "--batch-check"], { cwd, input: `${ref}^{tree}\n`, hint }).toString();
+  return /^([\da-f]{40,64}) tree \d+\n$/.exec(answer)?.[1];
 }
 
 /** The files of a repository at one ref. It reads only git's objects, never the work tree or the index. */
 export class Tree {
   readonly #cwd: string;
   readonly #id: string;
+  /** For a submodule, its path and a slash. All paths start at the top of the outermost repository. */
+  readonly #prefix: string;
 
-  constructor(repository: string, ref: string) {
-    const call = {
-      cwd: repository,
-      input: `${ref}^{tree}\n`,
-      hint: "Give a branch, tag or commit. In a shallow clone, fetch it first.",
-    };
-    // A line break would start a second query.
-    const answer = /^\P{Cc}+$/u.test(ref) ? git(["cat-file", "--batch-check"], call).toString() : "";
-    const id = /^([\da-f]{40,64}) tree \d+\n$/.exec(answer)?.[1];
-    if (!id) throw failure("INVALID_SETTINGS", `git doesn't know the ref ${quote(ref)}.`, call.hint);
-    this.#cwd = repository;
+  private constructor(cwd: string, id: string, prefix: string) {
+    this.#cwd = cwd;
     this.#id = id;
+    this.#prefix = prefix;
+  }
+
+  static atRef(repository: string, ref: string): Tree {
+    const hint = "Give a branch, tag or commit. In a shallow clone, fetch it first.";
+    const id = treeIdOf(ref, repository, hint);
+    if (!id) throw failure("INVALID_SETTINGS", `git doesn't know the ref ${quote(ref)}.`, hint);
+    return new Tree(repository, id, "");
+  }
+
+  /** The files of a submodule, at the commit that this tree records for it. */
+  submodule({ path, id: commit }: Entry): Tree {
+    const cwd = join(this.#cwd, path.slice(this.#prefix.length));
+    const hint = `Check the submodule out, and run "git fetch origin ${commit}" in it.`;
+    const id = existsSync(join(cwd, ".git")) && treeIdOf(commit, cwd, hint);
+    if (id) return new Tree(cwd, id, `${path}/`);
+    const message = `${quote(path)} is a submodule, and this clone doesn't have the commit that it had at that ref.`;
+    throw failure("INVALID_SETTINGS", message, hint);
   }
 
   /** All that is at or under these paths, other than folders. */
@@ -97,11 +131,26 @@ export class Tree {
   }
 
   #list(flags: readonly string[], paths: readonly string[]): Entry[] {
-    if (paths.length === 0) return [];
-    const listing = git(["ls-tree", "-z", ...flags, this.#id, "--", ...paths], { cwd: this.#cwd });
+    const prefix = this.#prefix;
+    const own = paths
+      .filter((path) => `${path}/`.startsWith(prefix))
+      .map((path) => path.slice(prefix.length) || ".");
+    if (own.length === 0) return [];
+    const listing = git(["ls-tree", "-z", ...flags, this.#id, "--", ...own], { cwd: this.#cwd });
     return Array.from(
       listing.toString().matchAll(/(\d+) \w+ (\w+)\t([^\0]+)\0/g),
-      ([, mode = "", id = "", path = ""]) => ({ path, kind: KINDS[mode] ?? "file", id }),
+      ([, mode = "", id = "", path = ""]) => ({
+        path: prefix + path,
+        kind: KINDS[mode] ?? "file",
+        id,
+        tree: this,
+      }),
     );
   }
+}
+
+/** `Tree.read` for entries of any trees. */
+export function contentsOf(entries: readonly Entry[]): [Entry, Buffer][] {
+  const trees = new Set(entries.map(({ tree }) => tree));
+  return [...trees].flatMap((tree) => [...tree.read(entries.filter((entry) => entry.tree === tree))]);
 }
