@@ -2,7 +2,7 @@ import { spawnSync } from "node:child_process";
 import { fileURLToPath } from "node:url";
 import { temporary } from "./support/data.js";
 import { figure, median, printTable, verdict } from "./support/measure.js";
-import { createRepository } from "./support/repository.js";
+import { createRepository, createWideRepository } from "./support/repository.js";
 
 const TARGET = 3;
 const BIN = fileURLToPath(new URL("../dist/cli/main.js", import.meta.url));
@@ -41,24 +41,29 @@ function millisecondsFor({ name, args, prints, status = 0 }, cwd) {
   throw new Error(`${name} exited with ${result.status}:\n${result.stderr}${result.stdout.slice(0, 1000)}`);
 }
 
-const root = temporary();
-createRepository(root, 5000);
-// The cases take turns, so that a busy spell can't favour one of them.
-const rounds = Array.from({ length: 5 }, () =>
-  [BARE_LOAD, ...COMMANDS].map((each) => millisecondsFor(each, root)),
-);
-const [load, ...times] = rounds[0].map((_, index) => median(rounds.map((round) => round[index])));
-const rows = COMMANDS.map(({ name, loads = 1 }, index) => {
-  const ratio = times[index] / (load * loads);
-  return [
-    `\`${name}\``,
-    figure(times[index]),
-    `${figure(ratio)}× ${loads === 1 ? "one load" : "two loads"}`,
-    `${TARGET}×: ${verdict(ratio <= TARGET)}`,
-  ];
-});
-printTable(
-  "Commands on 5,000 features, as whole processes",
-  ["Command", "ms", "Ratio", "Target"],
-  [["Only loading", figure(load), "", ""], ...rows],
+function measure(title, create, commands) {
+  const root = temporary();
+  create(root, 5000);
+  // The cases take turns, so that a busy spell can't favour one of them.
+  const rounds = Array.from({ length: 5 }, () =>
+    [BARE_LOAD, ...commands].map((each) => millisecondsFor(each, root)),
+  );
+  const [load, ...times] = rounds[0].map((_, index) => median(rounds.map((round) => round[index])));
+  const rows = commands.map(({ name, loads = 1 }, index) => {
+    const ratio = times[index] / (load * loads);
+    return [
+      `\`${name}\``,
+      figure(times[index]),
+      `${figure(ratio)}× ${loads === 1 ? "one load" : "two loads"}`,
+      `${TARGET}×: ${verdict(ratio <= TARGET)}`,
+    ];
+  });
+  printTable(title, ["Command", "ms", "Ratio", "Target"], [["Only loading", figure(load), "", ""], ...rows]);
+}
+
+measure("Commands on 5,000 features, as whole processes", createRepository, COMMANDS);
+measure(
+  "Commands on 5,000 features that each add to one object of 5,000 entries",
+  createWideRepository,
+  COMMANDS.filter(({ name }) => name === "check" || name === "diff --ref"),
 );

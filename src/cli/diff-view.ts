@@ -4,32 +4,28 @@ import type { Change, Differences } from "../review/diff/compare.js";
 import type { Difference } from "../review/differences.js";
 import { inlineDiff } from "./inline-diff.js";
 import { codeBlock, codeSpan } from "./markdown.js";
+import { type Section, withinLimit } from "./markdown-limit.js";
 import { json, type Paint, painterFor, unpainted } from "./text.js";
-
-interface Section {
-  readonly title: string;
-  /** The names that it is about, when they are too many for the title. */
-  readonly names?: string;
-  readonly body: readonly string[];
-}
 
 /** What the formats do differently. */
 export interface DiffStyle {
   readonly paint: Paint;
   name(text: string): string;
   label(text: string): string;
-  section(section: Section): string[];
+  /** The lines of each section. */
+  sections(sections: readonly Section[]): string[][];
 }
 
 const MARKDOWN: DiffStyle = Object.freeze({
   paint: unpainted,
   name: codeSpan,
   label: (text) => `@@ ${text} @@`,
-  section: ({ title, names, body }) => [
-    `#### ${title}`,
-    ...(names ? ["", names] : []),
-    ...(body.length > 0 ? ["", ...codeBlock("diff", body)] : []),
-  ],
+  sections: (sections) =>
+    withinLimit(sections, ({ title, names, body }) => [
+      `#### ${title}`,
+      ...(names ? ["", names.join(", ")] : []),
+      ...(body.length > 0 ? ["", ...codeBlock("diff", body)] : []),
+    ]),
 } satisfies DiffStyle);
 
 export function diffStyle(format: "text" | "markdown"): DiffStyle {
@@ -39,10 +35,11 @@ export function diffStyle(format: "text" | "markdown"): DiffStyle {
     paint,
     name: visible,
     label: (text) => paint("dim", `${text}:`),
-    section: ({ title, names, body }) => [
-      paint("bold", title),
-      ...[...(names ? [names] : []), ...body].map((line) => `  ${line}`),
-    ],
+    sections: (sections) =>
+      sections.map(({ title, names, body }) => [
+        paint("bold", title),
+        ...[...(names ? [names.join(", ")] : []), ...body].map((line) => `  ${line}`),
+      ]),
   };
 }
 
@@ -117,7 +114,7 @@ function sectionsOf(changes: readonly Change[], style: DiffStyle): Section[] {
   return Array.from(groups.values(), ({ change, body, names }) => {
     const [verb, noun, list] = [VERBS[change.status], NOUNS[change.kind], names.join(", ")];
     if (names.length > MOST_NAMES_IN_TITLE)
-      return { title: `${verb} ${count(names.length, noun)}`, names: list, body };
+      return { title: `${verb} ${count(names.length, noun)}`, names, body };
     return { title: `${verb} ${noun}${names.length > 1 ? "s" : ""} ${list}`.trimEnd(), body };
   });
 }
@@ -132,12 +129,15 @@ function summaryOf(changes: readonly Change[]): string[] {
   return counts.length > 0 ? [`Features: ${counts.join(", ")}.`] : [];
 }
 
-export function changeLines(changes: readonly Change[], style: DiffStyle): string[] {
-  if (changes.length === 0) return [NO_DIFFERENCES];
-  const blocks = [...sectionsOf(changes, style).map(style.section), summaryOf(changes)];
+function spaced(blocks: readonly string[][]): string[] {
   return blocks
     .filter((lines) => lines.length > 0)
     .flatMap((lines, index) => (index > 0 ? ["", ...lines] : lines));
+}
+
+export function changeLines(changes: readonly Change[], style: DiffStyle): string[] {
+  if (changes.length === 0) return [NO_DIFFERENCES];
+  return spaced([...style.sections(sectionsOf(changes, style)), summaryOf(changes)]);
 }
 
 export function selectionLines(
@@ -148,5 +148,5 @@ export function selectionLines(
   if (found.length === 0) return [NO_DIFFERENCES];
   const list = (names: readonly string[]): string => names.map(style.name).join(", ") || "the defaults";
   const body = found.flatMap((each) => valueLines(each, style.paint));
-  return style.section({ title: `From ${list(from)} to ${list(to)}`, body });
+  return spaced(style.sections([{ title: `From ${list(from)} to ${list(to)}`, body }]));
 }

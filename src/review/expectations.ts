@@ -12,6 +12,7 @@ import type { BaseProvider } from "../provider/provider.js";
 import type { RequestOptions } from "../select/request-options.js";
 import { instantAt, parseInstant } from "../targeting/instants.js";
 import { type Difference, differences } from "./differences.js";
+import { checkConstraints } from "./misspelt-constraints.js";
 
 export interface Outcome {
   readonly file: string;
@@ -23,6 +24,13 @@ export interface Outcome {
 
 /** Gives the provider for a file's `environment`, which is `undefined` if the file names none. */
 export type ProviderIn = (environment: string | undefined) => BaseProvider;
+
+/** What the files are run against. */
+export interface Subject {
+  readonly providerIn: ProviderIn;
+  /** Those that `_constraints` declares. */
+  readonly pointers: readonly string[];
+}
 
 const KEYS: readonly string[] = [
   "features",
@@ -41,8 +49,8 @@ function isFilled(value: Json | undefined): value is JsonObject {
   return isRecord(value) && Object.keys(value).length > 0;
 }
 
-function checkFile(document: Document, findings: Findings): void {
-  const { features, options, enabled, environment, now } = document.data;
+function checkFile(document: Document, pointers: readonly string[], findings: Findings): void {
+  const { features, options, enabled, environment, now, constraints } = document.data;
   const reject = rejectIn(document, findings);
   // A misspelt "constraints" would turn conditions off, and the file might still pass.
   for (const key of Object.keys(document.data).filter((each) => !KEYS.includes(each))) {
@@ -50,6 +58,7 @@ function checkFile(document: Document, findings: Findings): void {
     const meant = nearest(key, KEYS, key.length > 4 ? 2 : 1);
     if (meant) reject([key], `The key ${quote(key)} is unknown.`, `Did you mean ${quote(meant)}?`);
   }
+  if (isRecord(constraints)) checkConstraints(constraints, pointers, reject);
   const needs = (value: Json | undefined): boolean => value !== undefined || enabled === undefined;
   if (needs(features) && !isList(features))
     reject(["features"], 'It needs a list of "features".', "Write [] for the defaults alone.");
@@ -90,23 +99,23 @@ function compare(providerIn: ProviderIn, { data }: Document): Difference[] {
   ];
 }
 
-function runFile(providerIn: ProviderIn, location: Location, disk: Disk): Outcome {
+function runFile({ providerIn, pointers }: Subject, location: Location, disk: Disk): Outcome {
   const findings = new Findings();
   const { errors } = findings;
   const document = disk.document(location, "expectation", findings);
-  if (errors.length === 0) checkFile(document, findings);
+  if (errors.length === 0) checkFile(document, pointers, findings);
   const found = errors.length === 0 ? findings.attempt(() => compare(providerIn, document)) : undefined;
   return { file: location.shown, passed: found?.length === 0, differences: found ?? [], problems: errors };
 }
 
 /** Runs the expectation files in a directory, at any depth, or one such file. */
-export function runExpectations(providerIn: ProviderIn, root: Location): Outcome[] {
+export function runExpectations(subject: Subject, root: Location): Outcome[] {
   const disk = new Disk();
   const stats = disk.anchor(root);
   const hint = "Give a directory of JSON, YAML or TOML files that each have features and options.";
   if (!stats) throw fileError(root.shown, "The directory doesn't exist.", hint);
-  if (!stats.isDirectory()) return [runFile(providerIn, root, disk)];
+  if (!stats.isDirectory()) return [runFile(subject, root, disk)];
   const files = runAtOnce(findFiles(root, disk)).filter((path) => isParsable(extname(path)));
   if (files.length === 0) throw fileError(root.shown, "There are no expectation files here.", hint);
-  return files.map((path) => runFile(providerIn, inside(root, path), disk));
+  return files.map((path) => runFile(subject, inside(root, path), disk));
 }

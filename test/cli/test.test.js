@@ -84,3 +84,30 @@ test.each([
   const result = project(FEATURES, { "empty/notes.md": "" }).run("test", name);
   expect(result).toEqual({ status: 1, stdout: "", stderr: expect.stringContaining(message) });
 });
+
+test("fails a file whose constraint looks like a slip for a declared one", () => {
+  const constraints = {
+    a: { user: { emial: "kim@example.com" } },
+    b: { uesr: { email: "kim@example.com" } },
+    c: { email: "kim@example.com" },
+    d: { "user.email": "kim@example.com" },
+    e: { user: { Email: "kim@example.com" } },
+    f: { user: { email: "kim@example.com", emails: [], plan: "free" }, org: { email: "" } },
+  };
+  const files = Object.entries(constraints).map(([name, constraints]) => [
+    `expected/${name}.json`,
+    { constraints, enabled: { a: false } },
+  ]);
+  const { json } = project(
+    { "_constraints.yaml": "/user/email: text", "a.yaml": "{}" },
+    Object.fromEntries(files),
+  );
+  const { results } = json("test", "expected");
+  expect(results.map(({ passed }) => passed)).toEqual([false, false, false, false, false, true]);
+  expect(results[0].problems).toMatchObject([
+    {
+      message: 'The constraint "/user/emial" is not declared in _constraints.',
+      hint: 'Did you mean "/user/email"?',
+    },
+  ]);
+});

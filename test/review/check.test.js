@@ -36,8 +36,13 @@ describe("the verdict", () => {
   });
 
   test("--format github pins problems to lines, by paths from the working directory", () => {
-    const { run, root } = project({ ...EXPIRED, "a.yaml": "options:\n  k: { $type: ConfigurableString }" });
-    expect(run("check", "--format", "github", "-d", `${root}/features`)).toEqual({
+    const { runWith, root } = project({
+      ...EXPIRED,
+      "a.yaml": "options:\n  k: { $type: ConfigurableString }",
+    });
+    expect(
+      runWith({ GITHUB_WORKSPACE: undefined }, "check", "--format", "github", "-d", `${root}/features`),
+    ).toEqual({
       status: 1,
       stdout: lines(
         "::error file=features/a.yaml,line=2,col=3::The slot string k has no template.%0AAdd one, or also select the feature that holds it.",

@@ -1,5 +1,6 @@
-import { isAbsolute, relative, sep } from "node:path";
+import { relative, resolve, sep } from "node:path";
 import type { Command } from "commander";
+import { isWithin, realPath } from "../../load/location.js";
 import { count, visible } from "../../model/display.js";
 import { OptifoldError, type Problem } from "../../model/error.js";
 import { check, type Verdict } from "../../review/check/check.js";
@@ -29,9 +30,17 @@ function verdictOn(options: GlobalOptions & Options): Verdict {
   }
 }
 
+/** GitHub looks for a file from the top of the workspace, whatever directory the step runs in. */
+function inWorkspace(file: string): string {
+  const top = resolve(process.env.GITHUB_WORKSPACE || ".");
+  // A pull request shows a file under its own path, and not under that of a link to it.
+  const [realTop, realFile] = [realPath(top), realPath(resolve(file))];
+  return isWithin(realTop, realFile) ? relative(realTop, realFile) : relative(top, file);
+}
+
 /** A workflow command of GitHub Actions, which pins the problem to its line in a pull request. */
 function annotation(level: string, { file, line, column, message, hint }: Problem): string {
-  const path = file && (isAbsolute(file) ? relative(".", file) : file).replaceAll(sep, "/");
+  const path = file && inWorkspace(file).replaceAll(sep, "/");
   const properties = Object.entries({ file: path, line, col: column })
     .filter(([, value]) => value !== undefined)
     .map(([name, value]) => `${name}=${visible(String(value)).replace(/[%:,]/g, encodeURIComponent)}`);

@@ -58,7 +58,11 @@ export function addTest(program: Command): void {
         const [configs, expectations] = [join(directory, "configs"), join(directory, "expectations")];
         const isSuite = existsSync(configs) && existsSync(expectations);
         const { snapshot } = load(isSuite ? { dir: [configs], ...options } : options);
-        const outcomes = runExpectations(providersOf(snapshot), locate(isSuite ? expectations : directory));
+        const subject = {
+          providerIn: providersOf(snapshot),
+          pointers: [...snapshot.catalog.pointers.declared.keys()],
+        };
+        const outcomes = runExpectations(subject, locate(isSuite ? expectations : directory));
         const failures = outcomes.filter(({ passed }) => !passed);
         const [passed, failed] = [outcomes.length - failures.length, failures.length];
         if (failed > 0) process.exitCode = 1;

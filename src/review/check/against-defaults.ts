@@ -21,7 +21,7 @@ import { formatPath } from "../../model/path.js";
 import { quote } from "../../model/text.js";
 import { Interpolated, solePlaceholder } from "../../resolve/placeholder-syntax.js";
 import { templateType } from "../template-type.js";
-import { nearMiss } from "./near-miss.js";
+import { KnownKeys } from "./near-miss.js";
 import type { Template } from "./templates.js";
 
 /** The `$type` of the template that a value is, or is a part of. */
@@ -39,16 +39,21 @@ function warningAt(site: Site, fault: string, hint: string): Problem {
   return problemIn(site, `${formatPath(withoutReplace(site.path))} ${fault}.`, hint);
 }
 
+const knownKeys = new WeakMap<NodeRecord, KnownKeys>();
+
+function keysOf(defaults: NodeRecord): KnownKeys {
+  const keys = knownKeys.get(defaults) ?? new KnownKeys(Object.keys(defaults));
+  knownKeys.set(defaults, keys);
+  return keys;
+}
+
 function compareRecords(record: NodeRecord, defaults: NodeRecord, at: Site, typeOf: TypeOf): Problem[] {
   return Object.entries(record).flatMap(([key, node]) => {
     const site = { layer: at.layer, path: [...at.path, key] };
     const usual = childOf<Node>(defaults, key);
     if (usual !== undefined) return compareValues(node, usual, site, typeOf);
     // Whoever sets both keys knows that they are two.
-    const meant = nearMiss(
-      key,
-      Object.keys(defaults).filter((other) => !Object.hasOwn(record, other)),
-    );
+    const meant = keysOf(defaults).nearMiss(key, (other) => Object.hasOwn(record, other));
     return meant ? [warningAt(site, "is not in the defaults", `Did you mean ${quote(meant)}?`)] : [];
   });
 }

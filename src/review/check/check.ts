@@ -6,12 +6,13 @@ import { quote } from "../../model/text.js";
 import type { Snapshot } from "../../provider/snapshot.js";
 import { hasExpired } from "../expiry.js";
 import { strayOptions } from "./against-defaults.js";
-import { conditionWarnings } from "./conditions.js";
+import { conditionProblems } from "./conditions.js";
 import { notesOn } from "./notes.js";
 import { readErrors } from "./reads.js";
 import { ruleWarnings } from "./rules.js";
 import { slotWarnings } from "./slots.js";
 import { templatesOf } from "./templates.js";
+import { unmarkedTemplates } from "./unmarked-templates.js";
 
 export interface Verdict {
   readonly errors: readonly Problem[];
@@ -35,17 +36,18 @@ export function check(snapshot: Snapshot, now: number): Verdict {
   const templates = templatesOf(catalog);
   const slotStrings = templates.filter(({ type }) => type === SLOT_STRING);
   const { ofDefaults, ofFeatures } = readErrors(snapshot, now);
+  const ofConditions = conditionProblems(catalog);
   const warnings = [
     ...snapshot.warnings,
     ...expired(catalog, now),
     ...ruleWarnings(catalog, now),
-    ...conditionWarnings(catalog),
+    ...ofConditions.warnings,
     ...strayOptions(catalog, templates),
     ...slotStrings.flatMap((template) => slotWarnings(template, catalog)),
   ];
   return {
     errors: ordered([...ofDefaults, ...ofFeatures]),
     warnings: ordered(warnings),
-    notes: ordered(notesOn(catalog)),
+    notes: ordered([...notesOn(catalog), ...ofConditions.notes, ...unmarkedTemplates(catalog, templates)]),
   };
 }

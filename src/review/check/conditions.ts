@@ -1,10 +1,11 @@
 import type { Catalog } from "../../catalog/catalog.js";
 import { type WrittenCondition, writtenConditions } from "../../catalog/written-conditions.js";
-import { problemAt } from "../../model/content.js";
+import { type Document, problemAt } from "../../model/content.js";
 import { clip } from "../../model/display.js";
 import type { Problem } from "../../model/error.js";
 import { quote } from "../../model/text.js";
 import type { Segment } from "../../targeting/segments.js";
+import { operandSlips } from "./operands.js";
 
 /** The segments that some conditions name, at any depth. */
 function segmentsUnder(conditions: readonly WrittenCondition[], { segments }: Catalog): Set<Segment> {
@@ -44,8 +45,32 @@ function undeclaredPointers(conditions: readonly WrittenCondition[], catalog: Ca
   return [problemAt(first.document, [...first.path, "jsonPointer"], message, hint)];
 }
 
-/** Warns of segments that nothing uses, and of rules whose pointers nothing checks. */
-export function conditionWarnings(catalog: Catalog): Problem[] {
+/** Whether a condition serves only kills, itself or as a segment's. A kill must never fail a strict check. */
+function killsOnly(
+  conditions: readonly WrittenCondition[],
+  catalog: Catalog,
+): (each: WrittenCondition) => boolean {
+  const filesUnder = (isWanted: (key: unknown) => boolean): Set<Document> => {
+    const roots = conditions.filter(({ path }) => isWanted(path[0]));
+    return new Set([...segmentsUnder(roots, catalog)].map(({ document }) => document));
+  };
+  const ofKills = filesUnder((key) => key === "kill");
+  const ofOthers = filesUnder((key) => key !== "kill" && key !== "members");
+  return ({ document, path }) => path[0] === "kill" || (ofKills.has(document) && !ofOthers.has(document));
+}
+
+/** Finds segments that nothing uses, rules whose pointers nothing checks, and operands that look like slips. */
+export function conditionProblems(catalog: Catalog): { warnings: Problem[]; notes: Problem[] } {
   const conditions = writtenConditions(catalog);
-  return [...unusedSegments(conditions, catalog), ...undeclaredPointers(conditions, catalog)];
+  const isForKills = killsOnly(conditions, catalog);
+  const slipsIn = (some: readonly WrittenCondition[]): Problem[] =>
+    some.flatMap((each) => operandSlips(each, catalog));
+  return {
+    warnings: [
+      ...unusedSegments(conditions, catalog),
+      ...undeclaredPointers(conditions, catalog),
+      ...slipsIn(conditions.filter((each) => !isForKills(each))),
+    ],
+    notes: slipsIn(conditions.filter(isForKills)),
+  };
 }

@@ -8,6 +8,7 @@ import type { Problem } from "../../model/error.js";
 import { formatPath } from "../../model/path.js";
 import { compareText, quote } from "../../model/text.js";
 import { findConflicts } from "../conflicts/conflicts.js";
+import { implies } from "./implies.js";
 
 // What is worth knowing, but may well be meant.
 
@@ -50,6 +51,18 @@ function dependentGroups({ experiments }: Catalog): Problem[] {
   });
 }
 
+function narrowerFeatures({ name, document, variants }: Experiment, { segments }: Catalog): Problem[] {
+  return variants.flatMap(({ features, assignment: { variant } }, index) =>
+    features
+      .filter(({ parts }) => !implies(document.data.conditions, parts.conditions, segments))
+      .map((feature) => {
+        const message = `The feature ${quote(feature.name)} has conditions that the experiment ${quote(name)} lacks, so a request can be assigned to ${quote(variant)} and not get it.`;
+        const hint = `Give the experiment the conditions in ${feature.document.file}, so that it counts only requests that can get the feature.`;
+        return problemAt(document, ["variants", index, "features"], message, hint);
+      }),
+  );
+}
+
 function takenByKill({ feature, document, kills }: Rollout, catalog: Catalog): Problem[] {
   if (kills.length === 0) return [];
   const { defaultsFiles, deciders, experiments, keys, rollouts } = catalog;
@@ -77,6 +90,7 @@ export function notesOn(catalog: Catalog): Problem[] {
   return [
     ...rivalRollouts(catalog),
     ...dependentGroups(catalog),
+    ...catalog.experiments.flatMap((experiment) => narrowerFeatures(experiment, catalog)),
     ...catalog.rollouts.flatMap((rollout) => takenByKill(rollout, catalog)),
   ];
 }

@@ -14,6 +14,7 @@ import { Choice } from "../../select/choice.js";
 import { requestFrom } from "../../select/request.js";
 import { formatInstant } from "../../targeting/instants.js";
 import { affectedKeys } from "../affected.js";
+import { Excerpt } from "../excerpt.js";
 import { templateType } from "../template-type.js";
 import { type Trial, trialsOf } from "./environments.js";
 
@@ -63,7 +64,11 @@ function tryFeatures({ snapshot, keys }: Trial, isNew: Sighting): Problem[] {
   const affected = affectedKeys(catalog);
   const tryWith = (features: readonly Feature[]): Problem[] => {
     const read = features.flatMap(({ id }) => affected[id] ?? []).filter((key) => keys.has(key));
-    return read.length > 0 ? tryReads(snapshot, new Set(read), expand(features)).filter(isNew) : [];
+    if (read.length === 0) return [];
+    const applied = expand(features);
+    const excerpt = new Excerpt([{ snapshot, applied }]);
+    const doubtful = [...new Set(read)].filter((key) => !excerpt.read(key));
+    return tryReads(snapshot, doubtful, applied).filter(isNew);
   };
   const alone = importsFirst(catalog.features).flatMap((feature) =>
     tryWith([feature]).map((problem) => blame(problem, feature)),

@@ -2,27 +2,17 @@ import type { Catalog } from "../../catalog/catalog.js";
 import type { Rollout, RolloutRule } from "../../catalog/rollout.js";
 import { problemAt } from "../../model/content.js";
 import type { Problem } from "../../model/error.js";
-import { childOf, isList, type Json, sameJson, valueAt } from "../../model/json.js";
+import { type Json, valueAt } from "../../model/json.js";
 import { includesEnvironment } from "../../targeting/criteria.js";
 import { formatInstant } from "../../targeting/instants.js";
-
-function partsOf(condition: Json, operator: "and" | "or"): readonly Json[] {
-  const parts = childOf<Json>(condition, operator);
-  return isList(parts) ? parts : [];
-}
-
-/** Whether `wide` surely holds whenever `narrow` does. It goes by their form, so it never says so wrongly. */
-function implies(narrow: Json | undefined, wide: Json | undefined): boolean {
-  if (!wide) return true;
-  if (!narrow) return false;
-  const alternatives = [wide, ...partsOf(wide, "or")];
-  return [narrow, ...partsOf(narrow, "and")].some((part) =>
-    alternatives.some((each) => sameJson(part, each)),
-  );
-}
+import { implies } from "./implies.js";
 
 /** The earlier rules that between them take every request of a rule, or none if some request gets past them. */
-function shadowsOf({ rules, document }: Rollout, index: number, { environments }: Catalog): RolloutRule[] {
+function shadowsOf(
+  { rules, document }: Rollout,
+  index: number,
+  { environments, segments }: Catalog,
+): RolloutRule[] {
   const rule = rules[index] as RolloutRule;
   const conditionsOf = (at: number): Json | undefined =>
     valueAt<Json>(document.data, ["rules", at, "conditions"]);
@@ -31,7 +21,7 @@ function shadowsOf({ rules, document }: Rollout, index: number, { environments }
     .filter(
       ({ requires }, at) =>
         requires.every((feature) => rule.requires.includes(feature)) &&
-        implies(conditionsOf(index), conditionsOf(at)),
+        implies(conditionsOf(index), conditionsOf(at), segments),
     );
   // A gap between earlier rules can open only where this rule starts, or where one of them ends.
   const openings = [rule.from, ...wider.map(({ until }) => until)].filter(

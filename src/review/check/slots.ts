@@ -32,7 +32,7 @@ function within({ layer, path }: Site, ...keys: Path): Site {
   return { layer, path: [...path, ...keys] };
 }
 
-function textOf(node: Node | undefined): string | undefined {
+export function textOf(node: Node | undefined): string | undefined {
   const written = writtenOf(node);
   return typeof written === "string" && written !== "" ? written : undefined;
 }

@@ -29,7 +29,7 @@ interface Spot {
 }
 
 /** Visits each object in a value, parents first; returning `false` skips what is below. */
-function eachRecord(node: Node, spot: Spot, visit: (record: NodeRecord, spot: Spot) => boolean): void {
+export function eachRecord(node: Node, spot: Spot, visit: (record: NodeRecord, spot: Spot) => boolean): void {
   if (node instanceof Append || node instanceof Replace) {
     const [marker, inner] = node instanceof Append ? ["$append", node.items] : ["$replace", node.value];
     eachRecord(inner, { ...spot, written: [...spot.written, marker], isShielded: true }, visit);
@@ -44,11 +44,16 @@ function eachRecord(node: Node, spot: Spot, visit: (record: NodeRecord, spot: Sp
   }
 }
 
-const TOP: Spot = Object.freeze({ written: [], path: [], isShielded: false });
+export const TOP: Spot = Object.freeze({ written: [], path: [], isShielded: false });
+
+/** The defaults files of every environment, and the features. */
+export function filesOf({ defaultsFiles, otherDefaults, features }: Catalog): Feature[] {
+  return [...defaultsFiles, ...otherDefaults, ...features];
+}
 
 /** The templates of all features and defaults files. */
 export function templatesOf(catalog: Catalog): Template[] {
-  const files = [...catalog.defaultsFiles, ...catalog.otherDefaults, ...catalog.features];
+  const files = filesOf(catalog);
   // The items of arrays never merge, so a template among them belongs to its file.
   const idOf = ({ id }: Feature, path: Path): string =>
     pathId(path.some((key) => typeof key === "number") ? [id, ...path] : ["", ...path]);

@@ -2,7 +2,7 @@ import { type Json, sameJson, valueAt } from "../../model/json.js";
 import { pathId } from "../../model/path.js";
 import { compareText } from "../../model/text.js";
 import { type Difference, differences } from "../differences.js";
-import type { FileKind, Reading, Revision } from "./revision.js";
+import { type FileKind, type Reading, Revision } from "./revision.js";
 
 export interface Differences {
   /** In the file, wherever `resolved` doesn't say the same: conditions, imports, slot values and so on. */
@@ -99,11 +99,8 @@ function compareFeature(name: string, before: Revision, after: Revision, ofDefau
   const keys = new Set([...before.keysAffectedBy(old), ...after.keysAffectedBy(current)]);
   const isKept = old !== undefined && current !== undefined;
   // A feature that only one side has is set against the defaults of that side, which shows what it does.
-  const effect = new Effect(
-    (old ? before : after).read(keys, old),
-    (current ? after : before).read(keys, current),
-    isKept ? ofDefaults : undefined,
-  );
+  const readings = Revision.readBoth(keys, [old ? before : after, old], [current ? after : before, current]);
+  const effect = new Effect(...readings, isKept ? ofDefaults : undefined);
   const edits = writtenDifferences(old?.document.data, current?.document.data);
   const status = isKept && edits.length === 0 ? "affected" : statusOf(old, current);
   if (status === "affected" && effect.isEmpty) return [];
@@ -113,7 +110,7 @@ function compareFeature(name: string, before: Revision, after: Revision, ofDefau
 
 /** Everything that differs between two revisions, with causes before their effects. */
 export function compareRevisions(before: Revision, after: Revision): Change[] {
-  const ofDefaults = new Effect(before.read(before.keys()), after.read(after.keys()));
+  const ofDefaults = new Effect(before.defaults, after.defaults);
   const { resolved, errors } = ofDefaults;
   const defaults: Change = { kind: "defaults", status: "changed", written: [], resolved, errors };
   const files = (kind: FileKind): Change[] => compareFiles(kind, before, after, ofDefaults);

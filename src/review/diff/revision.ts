@@ -1,9 +1,11 @@
 import type { Feature } from "../../catalog/feature.js";
+import { expand } from "../../catalog/imports.js";
 import { type Document, kindOfFile } from "../../model/content.js";
 import { Findings } from "../../model/error.js";
 import type { Json, JsonObject } from "../../model/json.js";
 import type { Snapshot } from "../../provider/snapshot.js";
 import { affectedKeys } from "../affected.js";
+import { Excerpt, type Side } from "../excerpt.js";
 
 /** What some keys resolve to. A change that breaks a read, or mends one, is a difference like any other. */
 export interface Reading {
@@ -12,8 +14,26 @@ export interface Reading {
   readonly errors: JsonObject;
 }
 
+interface Result {
+  readonly value?: Json;
+  readonly error?: string;
+}
+
+function readingOf(results: readonly (readonly [string, Result])[]): Reading {
+  const values: Record<string, Json> = {};
+  const errors: Record<string, string> = {};
+  for (const [key, { value, error }] of results) {
+    if (value !== undefined) values[key] = value;
+    if (error) errors[key] = error;
+  }
+  return { values, errors };
+}
+
 export type FileKind =
   "settings" | "defaultsFile" | "textFile" | "constraints" | "segment" | "rollout" | "experiment";
+
+/** A revision with one feature alone, or else with only its defaults. */
+export type Alone = readonly [Revision, Feature | undefined];
 
 /** One side of a comparison. */
 export class Revision {
@@ -21,6 +41,7 @@ export class Revision {
   readonly #snapshot: Snapshot;
   readonly #directoryNames: readonly string[];
   readonly #affected: readonly string[][];
+  #defaults: Reading | undefined;
 
   constructor(snapshot: Snapshot, directoryNames: readonly string[]) {
     this.features = new Map(snapshot.catalog.features.map((feature) => [feature.name, feature]));
@@ -29,27 +50,43 @@ export class Revision {
     this.#affected = affectedKeys(snapshot.catalog);
   }
 
-  keys(): readonly string[] {
-    return this.#snapshot.catalog.keys.names();
+  /** Every key, with no feature. */
+  get defaults(): Reading {
+    this.#defaults ??= readingOf(this.#snapshot.catalog.keys.names().map((key) => [key, this.#read(key)]));
+    return this.#defaults;
+  }
+
+  /** Reads keys on two sides. What neither side's feature can change may be left out of both readings. */
+  static readBoth(keys: Iterable<string>, ...sides: [Alone, Alone]): [Reading, Reading] {
+    const excerpt = new Excerpt(
+      sides.map(
+        ([revision, feature]): Side => ({
+          snapshot: revision.#snapshot,
+          applied: expand(feature ? [feature] : []),
+        }),
+      ),
+    );
+    // What fails in the defaults may lie outside the excerpt.
+    const isSound = (key: string): boolean =>
+      sides.every(([{ defaults }]) => !Object.hasOwn(defaults.errors, key));
+    const parts = Array.from(keys, (key) => [key, isSound(key) && excerpt.read(key)] as const);
+    return sides.map(([revision, feature], index) =>
+      readingOf(
+        parts.map(([key, part]) => [key, part ? { value: part[index] } : revision.#read(key, feature)]),
+      ),
+    ) as [Reading, Reading];
   }
 
   keysAffectedBy(feature: Feature | undefined): readonly string[] {
     return (feature && this.#affected[feature.id]) ?? [];
   }
 
-  /** Reads keys with one feature alone, or else with only the defaults. */
-  read(keys: Iterable<string>, feature?: Feature): Reading {
+  #read(key: string, feature?: Feature): Result {
     const { catalog, reader } = this.#snapshot;
-    const values: Record<string, Json> = {};
-    const errors: Record<string, string> = {};
-    for (const key of keys) {
-      if (!catalog.keys.has(key)) continue;
-      const findings = new Findings();
-      const value = findings.attempt(() => reader.readAlone(key, feature ? [feature] : []) as Json);
-      if (value !== undefined) values[key] = value;
-      if (findings.errors.length > 0) errors[key] = findings.errors.map(({ message }) => message).join(" ");
-    }
-    return { values, errors };
+    if (!catalog.keys.has(key)) return {};
+    const findings = new Findings();
+    const value = findings.attempt(() => reader.readAlone(key, feature ? [feature] : []) as Json);
+    return { value, error: findings.errors.map(({ message }) => message).join(" ") };
   }
 
   /** The content of the files of one kind, by name. */
