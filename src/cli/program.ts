@@ -1,7 +1,7 @@
-import { createRequire } from "node:module";
 import { Command, CommanderError } from "commander";
 import { visible } from "../model/display.js";
 import { messageOf, OptifoldError } from "../model/error.js";
+import { packageFile } from "../review/package-file.js";
 import { addBundle } from "./commands/bundle.js";
 import { addCheck } from "./commands/check.js";
 import { addConflicts } from "./commands/conflicts.js";
@@ -40,7 +40,7 @@ const COMMANDS = Object.freeze([
 ]);
 
 function createProgram(): Command {
-  const { version } = createRequire(import.meta.url)("../../package.json") as { version: string };
+  const { version } = JSON.parse(packageFile("package.json")) as { version: string };
   const program = new Command("optifold")
     .description("Feature flags and experiments as small files, merged in order onto your defaults.")
     .version(version)

@@ -1,9 +1,5 @@
 // Lazy, for the reasons given in model/engines.cts. These are apart so that optifold/core never reaches them.
 
-export function glob(): typeof import("fast-glob") {
-  return require("fast-glob");
-}
-
 export function yaml(): typeof import("yaml") {
   return require("yaml");
 }

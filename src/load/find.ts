@@ -1,10 +1,8 @@
-import { readdirSync } from "node:fs";
+import { type Dirent, readdirSync } from "node:fs";
 import { join, sep } from "node:path";
-import type { Entry, FileSystemAdapter } from "fast-glob";
 import { LIMITS, pastLimit } from "../model/limits.js";
 import type { Steps } from "../model/steps.js";
 import { type Disk, fileError, unreadable } from "./disk.js";
-import * as engines from "./engines.cjs";
 import { inside, type Location, realPath } from "./location.js";
 
 /** Names with a dot hide editors' files, and the second copy of each file that Kubernetes keeps under ..data. */
@@ -12,26 +10,18 @@ export function isSkipped(path: string): boolean {
   return /(^|\/)(\.|node_modules(\/|$))/.test(path);
 }
 
-function list(real: string, location: Location): Entry[] {
-  // fast-glob takes a backslash in a name for a separator, and would then find nothing without a word.
-  const fs = {
-    readdirSync: () => readdirSync(real, { withFileTypes: true }),
-  } as unknown as FileSystemAdapter;
-  const options = { cwd: real, fs, onlyFiles: false, followSymbolicLinks: false, dot: true };
+function list(real: string, location: Location): Dirent[] {
   try {
-    return engines.glob().sync("*", { ...options, objectMode: true });
+    return readdirSync(real, { withFileTypes: true });
   } catch (error) {
     throw unreadable(location.shown, error);
   }
 }
 
-/**
- * The relative paths of the files in a directory, at any depth. fast-glob can't tell a loop of links, so it
- * lists one directory at a time and the links are followed here.
- */
+/** The relative paths of the files in a directory, at any depth. Links are followed, but not around a loop. */
 export function* findFiles(root: Location, disk: Disk): Steps<string[]> {
   const files: string[] = [];
-  const listings = new Map<string, Entry[]>();
+  const listings = new Map<string, Dirent[]>();
   let directories = 0;
 
   // `trail` holds the real directories of the links that were followed to get here.
@@ -40,7 +30,8 @@ export function* findFiles(root: Location, disk: Disk): Steps<string[]> {
     const { prefix, real, trail } = next;
     const entries = listings.get(real) ?? list(real, inside(root, prefix));
     listings.set(real, entries);
-    for (const { name, dirent } of entries) {
+    for (const dirent of entries) {
+      const { name } = dirent;
       if (isSkipped(name)) continue;
       const path = prefix + name;
       const stats = dirent.isFile() ? undefined : disk.anchor(inside(root, path));

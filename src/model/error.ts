@@ -26,6 +26,8 @@ export interface Problem {
   readonly hint?: string;
 }
 
+const BRAND = Symbol.for("optifold error");
+
 /**
  * Every failure of optifold. Branch on `code`; the message lists all of the `problems`.
  *
@@ -43,6 +45,15 @@ export class OptifoldError extends Error {
     this.problems = Object.freeze(problems.map(tidy));
   }
 }
+
+// A process may hold both builds of the package, or two copies, and `instanceof` must know the errors of each.
+Object.defineProperty(OptifoldError.prototype, BRAND, { value: true });
+Object.defineProperty(OptifoldError, Symbol.hasInstance, {
+  value(this: object, value: unknown): boolean {
+    if (this === OptifoldError) return typeof value === "object" && value !== null && BRAND in value;
+    return Function.prototype[Symbol.hasInstance].call(this, value);
+  },
+});
 
 /** Unlike other failures, it ends a load at once: each further step would fill the heap more. */
 export class OutOfHeap extends OptifoldError {}

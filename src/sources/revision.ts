@@ -1,19 +1,35 @@
-import { sha256 } from "@noble/hashes/sha2.js";
-import { bytesToHex, utf8ToBytes } from "@noble/hashes/utils.js";
 import type { Content } from "../model/content.js";
+import * as engines from "../model/engines.cjs";
 import { runAtOnce, type Steps } from "../model/steps.js";
 import { compareText, sortedByKey } from "../model/text.js";
 
-/** SHA-256 in hex. The platform's is several times as fast, but only Node's is synchronous. */
+interface Hash {
+  update(text: string): unknown;
+  digest(encoding: "hex"): string;
+}
+
+/** The platform's SHA-256 is several times as fast as one in JavaScript, but only Node's is synchronous. */
+function createHash(): Hash {
+  try {
+    return globalThis.process.getBuiltinModule("crypto").createHash("sha256");
+  } catch {
+    // Some platforms lack the function, and Next.js's edge runtime has one that throws.
+    const hash = engines.sha2().sha256.create();
+    const encoder = new TextEncoder();
+    return {
+      update: (text) => hash.update(encoder.encode(text)),
+      digest: () => Array.from(hash.digest(), (byte) => byte.toString(16).padStart(2, "0")).join(""),
+    };
+  }
+}
+
 function* digest(parts: Iterable<string>): Steps<string> {
-  const native = globalThis.process?.getBuiltinModule?.("crypto").createHash("sha256");
-  const portable = sha256.create();
+  const hash = createHash();
   for (const part of parts) {
-    if (native) native.update(part);
-    else portable.update(utf8ToBytes(part));
+    hash.update(part);
     yield;
   }
-  return native?.digest("hex") ?? bytesToHex(portable.digest());
+  return hash.digest("hex");
 }
 
 /** What JSON has between a text's quotes, a piece at a time, since escapes can make it six times as long. */

@@ -2,7 +2,15 @@ import { expect, test } from "vitest";
 import { directory } from "../support/files.js";
 import { node } from "../support/processes.js";
 
-const ENGINES = ["liquidjs", "re2js", "semver", "toml-eslint-parser", "ajv", "yaml", "@humanwhocodes/momoa"];
+const ENGINES = [
+  "liquid-library",
+  "re2js",
+  "semver",
+  "toml-eslint-parser",
+  "ajv",
+  "yaml",
+  "@humanwhocodes/momoa",
+];
 
 // The inspector lists every script that was compiled, whether it was imported or required.
 const SCRIPT = `
@@ -31,12 +39,14 @@ test.each([
   ],
   [["yaml"], { "a.yaml": "options: { k: 1 }" }],
   [["toml-eslint-parser"], { "a.toml": "options.k = 1" }],
-  [["liquidjs"], { ".optify/config.json": ENABLED, "a.json": withBase({ liquid: "x" }) }],
+  [["liquid-library"], { ".optify/config.json": ENABLED, "a.json": withBase({ liquid: "x" }) }],
   [["re2js"], { "a.json": { conditions: { jsonPointer: "/a", matches: "x" } } }],
   [["ajv"], { ".optify/config.json": { schemaPath: ".optify/s.json" }, ".optify/s.json": {}, "a.json": {} }],
 ])("a directory that needs the engines %j imports no other", (needed, files) => {
   const { stdout, stderr } = node(["--input-type=module", "-e", SCRIPT, directory(files)]);
   expect(stderr).toBe("");
   expect(stdout).toContain("dist/index.js");
-  expect(ENGINES.filter((name) => stdout.includes(`/node_modules/${name}/`))).toEqual(needed);
+  expect(ENGINES.filter((name) => new RegExp(`/(node_modules|engines)/${name}[/.]`).test(stdout))).toEqual(
+    needed,
+  );
 });

@@ -74,12 +74,9 @@ test("bundled for the browser, it serves with neither Node.js nor code generatio
   expect((await (await request("/?client=ios")).json()).shop.name).toBe("Café 😀");
 });
 
-// The usual banner, without which esbuild's ESM output can't run CommonJS packages that need Node's modules.
-const js = 'import { createRequire } from "node:module"; const require = createRequire(import.meta.url);';
-
 test.each([
   ["CommonJS", "app.cjs", { format: "cjs" }],
-  ["ESM", "app.mjs", { format: "esm", banner: { js } }],
+  ["ESM", "app.mjs", { format: "esm" }],
 ])("a Node app bundled as %s loads its files with no node_modules beside it", async (_, name, options) => {
   const app = `
     import { loadProvider } from "optifold";

@@ -1,9 +1,10 @@
-import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, readdirSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import type { Command } from "commander";
 import { isSkipped } from "../../load/find.js";
 import { visible } from "../../model/display.js";
 import { featureSchema } from "../../model/validators.js";
+import { packageFile } from "../../review/package-file.js";
 import { acting, directoriesOf } from "../options.js";
 import { print, unwritable } from "../output.js";
 import { json } from "../text.js";
@@ -71,7 +72,7 @@ options:
 
 /** The package's schema for a kind of file. In `.optify/`, the feature schema that it refers to is schema.json. */
 function schemaOf(kind: string): string {
-  const text = readFileSync(new URL(`../../../schema/${kind}.json`, import.meta.url), "utf8");
+  const text = packageFile(`schema/${kind}.json`);
   return text.replaceAll('"feature.json#', '"schema.json#');
 }
 

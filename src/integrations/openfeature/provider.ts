@@ -8,13 +8,13 @@ import {
   StandardResolutionReasons as Reason,
   type ResolutionDetails,
 } from "@openfeature/server-sdk";
-import { NodeProvider } from "../../live/node-provider.js";
+import type { NodeProvider } from "../../live/node-provider.js";
 import { BOOLEAN, checkSettings } from "../../model/arguments.js";
 import { type ErrorCode, failure, messageOf, OptifoldError } from "../../model/error.js";
 import { kindOf } from "../../model/json.js";
 import { parsePath } from "../../model/path.js";
 import { quote } from "../../model/text.js";
-import { internalsOf } from "../../provider/internals.js";
+import { INTERNALS, internalsOf } from "../../provider/internals.js";
 import type { Snapshot } from "../../provider/snapshot.js";
 import type { Choice } from "../../select/choice.js";
 import type { AnyNodeProvider } from "../frameworks/node-requests.js";
@@ -27,6 +27,11 @@ const FLAG_ERRORS: Readonly<Partial<Record<ErrorCode, FlagError>>> = Object.free
   UNKNOWN_FEATURE: FlagError.INVALID_CONTEXT,
   TEMPLATE: FlagError.PARSE_ERROR,
 });
+
+/** `instanceof` would refuse a provider from another copy of the package. */
+function isNodeProvider(value: unknown): value is NodeProvider {
+  return INTERNALS in Object(value) && "run" in Object(value);
+}
 
 /**
  * Serves options as OpenFeature flags. A flag key is a dotted option path or a JSON Pointer.
@@ -44,7 +49,7 @@ export class OptifoldProvider implements OpenFeatureProvider {
   #stops: (() => void)[] = [];
 
   constructor(provider: AnyNodeProvider, options: { readonly experiments?: boolean } = {}) {
-    if (!(provider instanceof NodeProvider)) {
+    if (!isNodeProvider(provider)) {
       throw failure(
         "INVALID_SETTINGS",
         'OptifoldProvider takes a provider from "optifold".',

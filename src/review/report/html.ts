@@ -1,10 +1,10 @@
 import { createHash } from "node:crypto";
-import { readFileSync } from "node:fs";
+import { packageFile } from "../package-file.js";
 import { DATA_ID, type ReportData } from "./data.js";
 
 /** The build makes these from the `page` folder. */
 function asset(name: "page.js" | "page.css"): string {
-  return readFileSync(new URL(name, import.meta.url), "utf8");
+  return packageFile(`dist/report/${name}`);
 }
 
 function hashOf(text: string): string {
