@@ -25,9 +25,18 @@ export const ENTRIES = Object.entries(manifest.exports)
   .filter(([, target]) => typeof target === "object")
   .map(entryOf);
 
-const INSTALLED = Object.keys({ ...manifest.dependencies, ...manifest.peerDependencies });
+const PEERS = Object.keys(manifest.peerDependencies);
+
+function isAmong(packages, specifier) {
+  return specifier.startsWith("node:") || packages.some((name) => `${specifier}/`.startsWith(`${name}/`));
+}
 
 /** Whether users have this module. Whatever else the source imports is built into dist/. */
 export function isInstalled(specifier) {
-  return specifier.startsWith("node:") || INSTALLED.some((name) => `${specifier}/`.startsWith(`${name}/`));
+  return isAmong([...PEERS, ...Object.keys(manifest.dependencies)], specifier);
+}
+
+/** Whether the public types may not name this module. Users have chosen only Node.js, the peers and their schemas. */
+export function isForeignType(specifier) {
+  return !isAmong([...PEERS, "@standard-schema/spec"], specifier);
 }

@@ -6,3 +6,7 @@ const provider = loadProviderSync("features");
 assert.deepEqual(provider.getOptions("myConfig", []), { timeoutMs: 1000, greeting: "Hello World!" });
 assert.throws(() => provider.getOptions("myConfig", ["unknown"]), OptifoldError);
 assert.equal(typeof featureContext(provider), "function");
+
+for (const entry of ["core", "fastify", "koa", "hono", "redis", "optify"]) {
+  assert.notDeepEqual(Object.keys(require(`optifold/${entry}`)), []);
+}

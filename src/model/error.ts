@@ -78,8 +78,13 @@ export function formatProblem(problem: Problem): string {
   return problem.hint ? `${line}\n  ${visible(problem.hint)}` : line;
 }
 
+/** Under Jest, the errors that Node.js makes are of another realm, and so fail `instanceof`. */
+export function isError(value: unknown): value is Error {
+  return value instanceof Error || Object.prototype.toString.call(value) === "[object Error]";
+}
+
 export function messageOf(error: unknown): string {
-  return error instanceof Error ? error.message || error.name : String(error);
+  return isError(error) ? error.message || error.name : String(error);
 }
 
 function tidy(problem: Problem): Problem {

@@ -1,6 +1,8 @@
 // Running out of heap aborts the process, and can't be caught. So each step whose memory grows with its
 // input first asks whether there is room. Only Node.js can tell; elsewhere the answer is always yes.
 
+import { builtIn } from "./built-in.js";
+
 const MIB = 1024 * 1024;
 
 /** Left free for the app, and for the error in an estimate. */
@@ -23,9 +25,11 @@ interface V8 {
 }
 
 function freeBytes(v8: V8): number {
+  // Next.js refuses code for the edge that names members of the global `process` directly.
+  const { env, execArgv } = globalThis.process;
   const { heap_size_limit: limit, used_heap_size: used } = v8.getHeapStatistics();
   // Newer versions of Node.js have a larger young generation, so the flag is the better guide.
-  const flags = `${process.env.NODE_OPTIONS} ${process.execArgv.join(" ")}`;
+  const flags = `${env.NODE_OPTIONS} ${execArgv.join(" ")}`;
   const flag = Number([...flags.matchAll(/--max[-_]old[-_]space[-_]size=(\d+)/g)].at(-1)?.[1]);
   const old = Math.min(limit - YOUNG_GENERATION, flag * MIB || limit);
   return old - used - Math.min(RESERVE, old / 8);
@@ -36,7 +40,7 @@ function collectorOf(v8: V8): () => void {
   if (globalThis.gc) return globalThis.gc;
   v8.setFlagsFromString("--expose-gc");
   try {
-    return process.getBuiltinModule("vm").runInNewContext("gc");
+    return builtIn<typeof import("vm")>("vm")?.runInNewContext("gc");
   } finally {
     v8.setFlagsFromString("--no-expose-gc");
   }
@@ -46,10 +50,9 @@ function collectorOf(v8: V8): () => void {
 export function hasRoom(bytes: number): boolean {
   unchecked += bytes;
   if (unchecked < WORTH_A_LOOK) return true;
-  const { process } = globalThis;
   try {
-    const { v8: engine, bun, deno } = process?.versions ?? {};
-    const v8 = engine && !bun && !deno ? process.getBuiltinModule("v8") : undefined;
+    const { v8: engine, bun, deno } = globalThis.process?.versions ?? {};
+    const v8 = engine && !bun && !deno ? builtIn<V8>("v8") : undefined;
     if (v8?.getHeapStatistics().heap_size_limit && freeBytes(v8) < bytes) {
       // What is in use includes garbage, which is no reason to refuse.
       collectGarbage ??= collectorOf(v8);

@@ -65,7 +65,7 @@ export function issuesOf(validate: Validator, data: unknown): Issue[] {
 
 function lastIssues(validate: Validator, data: unknown): Issue[] {
   // An `if` error only repeats the error of its branch.
-  return (validate.errors ?? [])
+  return ((validate.errors ?? []) as ErrorObject[])
     .filter(({ keyword }) => keyword !== "if")
     .map((error) => toIssue(error, data));
 }

@@ -1,9 +1,9 @@
 // The build generates this module from schema/.
-import type { ErrorObject } from "ajv";
 
 export interface Validator {
   (data: unknown): boolean;
-  errors?: ErrorObject[] | null;
+  /** Ajv's `ErrorObject`s. Naming that type would make every user's compiler check all of Ajv's. */
+  errors?: readonly object[] | null;
 }
 
 export const feature: Validator;

@@ -1,3 +1,4 @@
+import { builtIn } from "../model/built-in.js";
 import type { Content } from "../model/content.js";
 import * as engines from "../model/engines.cjs";
 import { runAtOnce, type Steps } from "../model/steps.js";
@@ -10,17 +11,14 @@ interface Hash {
 
 /** The platform's SHA-256 is several times as fast as one in JavaScript, but only Node's is synchronous. */
 function createHash(): Hash {
-  try {
-    return globalThis.process.getBuiltinModule("crypto").createHash("sha256");
-  } catch {
-    // Some platforms lack the function, and Next.js's edge runtime has one that throws.
-    const hash = engines.sha2().sha256.create();
-    const encoder = new TextEncoder();
-    return {
-      update: (text) => hash.update(encoder.encode(text)),
-      digest: () => Array.from(hash.digest(), (byte) => byte.toString(16).padStart(2, "0")).join(""),
-    };
-  }
+  const native = builtIn<{ createHash(name: string): Hash }>("crypto");
+  if (native) return native.createHash("sha256");
+  const hash = engines.sha2().sha256.create();
+  const encoder = new TextEncoder();
+  return {
+    update: (text) => hash.update(encoder.encode(text)),
+    digest: () => Array.from(hash.digest(), (byte) => byte.toString(16).padStart(2, "0")).join(""),
+  };
 }
 
 function* digest(parts: Iterable<string>): Steps<string> {

@@ -41,8 +41,17 @@ test.each([
   expect(error).toMatchObject({ code: "INVALID_SETTINGS", message: expect.stringContaining(subject) });
 });
 
-test("bundled for the browser, it serves with neither Node.js nor code generation", async () => {
-  const app = `
+const refuse = () => {
+  throw new Error("This runtime has no modules of Node.js.");
+};
+
+test.each([
+  ["browser", {}],
+  ["neutral", { process: { env: {}, versions: { node: "22.0.0" }, getBuiltinModule: refuse } }],
+])(
+  "bundled for the %s platform, it serves with neither Node.js nor code generation",
+  async (platform, globals) => {
+    const app = `
     import { Hono } from "hono/tiny";
     import { createProvider } from "optifold/core";
     import { featureContext } from "optifold/hono";
@@ -56,40 +65,47 @@ test("bundled for the browser, it serves with neither Node.js nor code generatio
       .get("/", (c) => c.json(c.get("optifold").getAllOptions()));
     expose((path, headers) => app.request(path, { headers }), provider.revision);
   `;
-  const code = await bundled(app, { platform: "browser" });
-  const exposed = [];
-  const web = { TextEncoder, TextDecoder, URL, Request, Response, Headers, AbortController, performance };
-  const sandbox = { ...web, expose: (...values) => exposed.push(...values) };
-  const strict = { contextCodeGeneration: { strings: false, wasm: false } };
-  expect(() => runInNewContext("eval('1')", {}, strict)).toThrow("Code generation");
-  runInNewContext(code, sandbox, strict);
+    const code = await bundled(app, { platform, format: "iife" });
+    const exposed = [];
+    const web = { TextEncoder, TextDecoder, URL, Request, Response, Headers, AbortController, performance };
+    const sandbox = { ...web, ...globals, expose: (...values) => exposed.push(...values) };
+    const strict = { contextCodeGeneration: { strings: false, wasm: false } };
+    expect(() => runInNewContext("eval('1')", {}, strict)).toThrow("Code generation");
+    runInNewContext(code, sandbox, strict);
 
-  const [request, revision] = exposed;
-  expect(revision).toBe("c321ab449a653d11");
-  expect(await (await request("/?client=android", { "x-features": "v" })).json()).toMatchObject({
-    shop: { name: "Mobile", limits: { most: 99 } },
-    letter: "Dear team (TEAM). Bye {{ as written }}\n",
-    filled: "99 at home ${NOBODY_SUPPLIES_THIS}",
-  });
-  expect((await (await request("/?client=ios")).json()).shop.name).toBe("Café 😀");
-});
+    const [request, revision] = exposed;
+    expect(revision).toBe("c321ab449a653d11");
+    expect(await (await request("/?client=android", { "x-features": "v" })).json()).toMatchObject({
+      shop: { name: "Mobile", limits: { most: 99 } },
+      letter: "Dear team (TEAM). Bye {{ as written }}\n",
+      filled: "99 at home ${NOBODY_SUPPLIES_THIS}",
+    });
+    expect((await (await request("/?client=ios")).json()).shop.name).toBe("Café 😀");
+  },
+);
+
+const IMPORT = 'import { loadProvider } from "optifold";';
 
 test.each([
-  ["CommonJS", "app.cjs", { format: "cjs" }],
-  ["ESM", "app.mjs", { format: "esm" }],
-])("a Node app bundled as %s loads its files with no node_modules beside it", async (_, name, options) => {
-  const app = `
-    import { loadProvider } from "optifold";
+  ["cjs", "app.cjs", IMPORT],
+  ["esm", "app.mjs", IMPORT],
+  ["esm", "from-commonjs.mjs", 'const { loadProvider } = require("optifold");'],
+])(
+  "a Node app bundled as %s (%s) loads its files with no node_modules beside it",
+  async (format, name, head) => {
+    const app = `
+    ${head}
     loadProvider("features", { schemas: { n: { type: "string" } } }).then((provider) =>
       console.log(provider.getOptions("n", ["a", "b"], { constraints: { client: "android" } })));
   `;
-  const cwd = directory({
-    [name]: await bundled(app, { platform: "node", ...options }),
-    "features/.optify/config.json": '{ "areConfigurableValuesEnabled": true, /* Liquid */ }',
-    "features/a.yaml": "options: { n: { $type: Optify.ConfigurableString, base: { liquid: '{{ x }}!' } } }",
-    "features/b.toml":
-      'conditions = { jsonPointer = "/client", matches = "^a" }\noptions.n.arguments.x = "hi"',
-  });
-  const result = node([join(cwd, name)], { cwd, env: { NODE_PATH: "" } });
-  expect(result).toEqual({ status: 0, stdout: "hi!\n", stderr: "" });
-});
+    const cwd = directory({
+      [name]: await bundled(app, { platform: "node", format }),
+      "features/.optify/config.json": '{ "areConfigurableValuesEnabled": true, /* Liquid */ }',
+      "features/a.yaml": "options: { n: { $type: Optify.ConfigurableString, base: { liquid: '{{ x }}!' } } }",
+      "features/b.toml":
+        'conditions = { jsonPointer = "/client", matches = "^a" }\noptions.n.arguments.x = "hi"',
+    });
+    const result = node([join(cwd, name)], { cwd, env: { NODE_PATH: "" } });
+    expect(result).toEqual({ status: 0, stdout: "hi!\n", stderr: "" });
+  },
+);

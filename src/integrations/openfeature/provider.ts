@@ -56,6 +56,14 @@ export class OptifoldProvider implements OpenFeatureProvider {
         "Await loadProvider first.",
       );
     }
+    // This code came with 1.13, the first SDK to initialize a provider that doesn't keep a status of its own.
+    if (!("PROVIDER_FATAL" in FlagError)) {
+      throw failure(
+        "INVALID_SETTINGS",
+        'OptifoldProvider needs version 1.13 or later of "@openfeature/server-sdk".',
+        "Run: npm install @openfeature/server-sdk@latest",
+      );
+    }
     checkSettings(options, { experiments: BOOLEAN });
     this.#provider = provider;
     this.#experiments = options.experiments;

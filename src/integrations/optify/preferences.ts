@@ -3,12 +3,15 @@ import { failure, messageOf } from "../../model/error.js";
 import type { Preferences } from "./view.js";
 
 /** Keeps what the classes hold out of their public API. */
-export const HELD = Symbol("held");
+export const HELD: unique symbol = Symbol.for("optifold held");
+
+/** Names the class of an argument, since `instanceof` would refuse one made by another copy of the package. */
+const KIND = Symbol.for("optifold kind");
 
 /** An optional argument. Anything else in its place, such as the next argument, would pass for the defaults. */
 export function instanceOf<T>(type: new () => T, given: T | null | undefined): T | undefined {
   if (given === undefined || given === null) return undefined;
-  if (given instanceof type) return given;
+  if (Object(given)[KIND] === type.prototype[KIND]) return given;
   const hint = "Check the order of the arguments, and pass null for one that is left out.";
   throw failure("INVALID_SETTINGS", `This argument must be an instance of ${type.name}.`, hint);
 }
@@ -116,3 +119,6 @@ export class BuilderOptions {
     this[HELD] = mode;
   }
 }
+
+const ARGUMENTS = { GetOptionsPreferences, CacheInitOptions, WatcherOptions, BuilderOptions };
+for (const [value, type] of Object.entries(ARGUMENTS)) Object.defineProperty(type.prototype, KIND, { value });

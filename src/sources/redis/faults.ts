@@ -1,4 +1,4 @@
-import { messageOf } from "../../model/error.js";
+import { isError, messageOf } from "../../model/error.js";
 import { NO_CLUSTER } from "./clients.js";
 
 /** By what the server says. */
@@ -31,7 +31,7 @@ const HINTS: readonly (readonly [RegExp, string])[] = [
 /** A transaction, or a name with several addresses, fails with an error that only holds the real ones. */
 function innermost(error: unknown): unknown {
   const { previousErrors, replies, errors } = Object(error) as Record<string, unknown>;
-  return [previousErrors, replies, errors].flat().find((each) => each instanceof Error) ?? error;
+  return [previousErrors, replies, errors].flat().find(isError) ?? error;
 }
 
 export function reasonOf(error: unknown): string {
