@@ -1,7 +1,7 @@
 import { type ErrorCode, messageOf, OptifoldError } from "../model/error.js";
 import { isRecord, type Json, kindOf } from "../model/json.js";
 import { Leaf, type Node, type NodeRecord, type Site, writtenOf } from "../model/layer.js";
-import { LIMITS } from "../model/limits.js";
+import { LIMITS, pastLimit } from "../model/limits.js";
 import { formatPath, type Path } from "../model/path.js";
 import { didYouMean, quote } from "../model/text.js";
 import { Budget, RENDER_MIB } from "./liquid-budget.js";
@@ -150,6 +150,10 @@ export class LiquidString {
       const message = `${owner} is past the limit of ${RENDER_MIB} MiB for all that one Liquid render makes.`;
       const hint = "Make fewer or smaller strings, lists and ranges.";
       return this.scope.fail(this.path, message, hint, "LIMIT");
+    }
+    if (limit === "values") {
+      const hint = "A range such as (1..n), or a filter's result, is too long in its template.";
+      this.scope.fail(this.path, pastLimit(owner, limit), hint, "LIMIT");
     }
     if (limit) this.scope.exceed(this.path, limit);
     const subject = `The template of ${owner}`;

@@ -117,11 +117,7 @@ export class OverrideGuard {
     const supplied = ingredients.find((each) => each.kind === "supplied");
     if (supplied && typeof value === "string") {
       const message = `Overrides can't supply ${quote(supplied.name)} to ${formatPath(path)}, which holds an outside value.`;
-      this.#refuse(
-        path,
-        message,
-        "To let requests set that name, give it a value in the files, if only null.",
-      );
+      this.#refuse(path, message, "To let requests set that name, give it a value in the files.");
     }
     // The others can pick one of several values: by an alternative, an index, a name or a filter.
     if (node instanceof Verbatim || this.read.typeOf(node) === CONFIGURABLE_LIST) return;
