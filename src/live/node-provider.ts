@@ -35,6 +35,8 @@ export interface Provider<F extends FeatureTypes = Untyped, S = Schemas> extends
   /** Stops watching, so that the process can end. Reads go on working. */
   close(): Promise<void>;
   typed<T extends FeatureTypes>(): Provider<T, S>;
+  // The compiler is lenient about `T` only in overloads, and a typed provider must pass for a `CoreProvider`.
+  typed<T extends FeatureTypes>(): Provider<T, S>;
 }
 
 interface Internals {

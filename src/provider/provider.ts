@@ -13,8 +13,11 @@ import type { Selection } from "./selection.js";
 import { PinnedSelection } from "./selection.js";
 import type { Snapshot } from "./snapshot.js";
 import type {
+  AllOptions,
+  ByMembers,
   ConstraintsOf,
   FeatureTypes,
+  InputsOf,
   KeyOf,
   NamesOf,
   OptionsOf,
@@ -25,9 +28,13 @@ import type {
 
 /** A provider that needs nothing from Node.js. */
 export interface CoreProvider<F extends FeatureTypes = Untyped, S = Schemas> {
+  /** Only for the compiler, so that a typed provider passes for a plain one. It has no value. */
+  readonly "~compare"?: ByMembers<F, S>;
   /** A hash of the content, the same on every machine. */
   readonly revision: string;
   readonly warnings: readonly Problem[];
+  /** Only for the compiler, which infers the middleware's types from it. It has no value. */
+  readonly "~inputs"?: InputsOf<F>;
 
   /** The value of a key, checked and typed by a schema that replaces the configured one. */
   getOptions<T extends Schema, const N extends readonly string[]>(
@@ -46,10 +53,10 @@ export interface CoreProvider<F extends FeatureTypes = Untyped, S = Schemas> {
     features: NamesOf<F, N>,
     options?: RequestOptions<ConstraintsOf<F>>,
   ): ValueOf<OptionsOf<F, S>, K>;
-  getAllOptions<const N extends readonly string[]>(
+  getAllOptions<const N extends readonly string[], Probe = unknown>(
     features: NamesOf<F, N>,
     options?: RequestOptions<ConstraintsOf<F>>,
-  ): OptionsOf<F, S>;
+  ): AllOptions<F, S, Probe>;
   /**
    * Settles a request's features once, for any number of reads.
    *

@@ -12,10 +12,22 @@ import { checkOptions } from "../select/request-options.js";
 import { type Why, why } from "../select/why.js";
 import { INTERNALS } from "./internals.js";
 import type { Snapshot } from "./snapshot.js";
-import type { FeatureTypes, KeyOf, NameOf, OptionsOf, OutputOf, Untyped, ValueOf } from "./type-inference.js";
+import type {
+  AllOptions,
+  ByMembers,
+  FeatureTypes,
+  KeyOf,
+  NameOf,
+  OptionsOf,
+  OutputOf,
+  Untyped,
+  ValueOf,
+} from "./type-inference.js";
 
 /** The features of one request, pinned to one revision. */
 export interface Selection<F extends FeatureTypes = Untyped, S = Schemas> {
+  /** Only for the compiler, so that a typed selection passes for a plain one. It has no value. */
+  readonly "~compare"?: ByMembers<F, S>;
   /** The canonical names of the features that are rolled out, assigned or requested, after conditions and kills. */
   readonly features: readonly string[];
   /** With `experiments: true`, the variants that the request falls into, for the app's analytics. */
@@ -23,7 +35,7 @@ export interface Selection<F extends FeatureTypes = Untyped, S = Schemas> {
   readonly revision: string;
   getOptions<T extends Schema>(key: string, options: { readonly schema: T }): OutputOf<T>;
   getOptions<K extends string>(key: KeyOf<OptionsOf<F, S>, K>): ValueOf<OptionsOf<F, S>, K>;
-  getAllOptions(): OptionsOf<F, S>;
+  getAllOptions<Probe = unknown>(): AllOptions<F, S, Probe>;
   /** Whether a feature is among `features`, or is imported by one of them and not killed. */
   isEnabled<N extends string>(name: NameOf<F, N>): boolean;
   /**

@@ -14,6 +14,19 @@ export type ConstraintsOf<F extends FeatureTypes> = F extends { readonly constra
   ? C
   : object;
 
+/**
+ * What a provider accepts from a request. As a conditional type it stands for any names and constraints in
+ * code that is generic over `F`, where they can't be checked.
+ */
+export type InputsOf<F extends FeatureTypes> = F extends unknown
+  ? Inputs<F["names"], ConstraintsOf<F>>
+  : never;
+
+export interface Inputs<Name extends string, Constraints extends object> {
+  readonly names: Name;
+  readonly constraints: Constraints;
+}
+
 /** The types of a provider that hasn't been given any. */
 export interface Untyped {
   readonly options: Readonly<Record<string, Json | undefined>>;
@@ -58,6 +71,22 @@ export type OptionsOf<F extends FeatureTypes, S> = string extends keyof S
     ? SchemaOutputs<S>
     : Frozen<Omit<F["options"], keyof S>> & SchemaOutputs<S>;
 
+/**
+ * What `getAllOptions` gives. The compiler compares two providers with `any` for a method's type parameter,
+ * here `Probe`. Only then do the plain types ask for nothing, so a schema's `Date` needn't pass for JSON.
+ */
+export type AllOptions<F extends FeatureTypes, S, Probe> = 0 extends 1 & Probe
+  ? string extends keyof OptionsOf<F, S>
+    ? unknown
+    : OptionsOf<F, S>
+  : OptionsOf<F, S>;
+
+/**
+ * An empty type. Its `-?` makes the compiler compare two providers or selections member by member, where it would
+ * otherwise demand the same `F` and `S`. It must come first, since the compiler stops at a difference.
+ */
+export type ByMembers<F, S> = { [K in keyof F | keyof S as never]-?: never };
+
 /** Whether text is only known at run time, as a `string` or a template literal with one in it is. */
 type IsOpen<Text extends string> = Record<never, never> extends Record<Text, true> ? true : false;
 
@@ -80,4 +109,6 @@ export type NameOf<F extends FeatureTypes, N extends string> = F["names"] | Acce
 
 /** `N` stands bare beside its check, since through the mapped type alone it would be inferred as `string[]`. */
 export type NamesOf<F extends FeatureTypes, N extends readonly string[]> =
-  readonly F["names"][] | (N & { readonly [I in keyof N]: Accepted<F, N[I]> });
+  readonly F["names"][] | (N & AllAccepted<F, N>);
+
+export type AllAccepted<F extends FeatureTypes, N> = { readonly [I in keyof N]: Accepted<F, N[I]> };

@@ -1,14 +1,14 @@
 import type { IncomingMessage, ServerResponse } from "node:http";
-import type { Selection } from "../../provider/selection.js";
 import { type AnyNodeProvider, runRequest, varyOnSend } from "./node-requests.js";
-import { type FeatureContextOptions, REFUSAL, RequestFeatures, type Verdict } from "./request-features.js";
+import { REFUSAL, RequestFeatures, type Verdict } from "./request-features.js";
+import type { ChosenNames, FeatureContextOptions, OptionsFor, RequestSelection } from "./request-types.js";
 
 export type { FeatureContextOptions };
 
 declare module "node:http" {
   interface IncomingMessage {
     /** The request's selection, behind `featureContext`. */
-    optifold: Selection;
+    optifold: RequestSelection;
   }
 }
 
@@ -19,11 +19,17 @@ declare module "node:http" {
  * @example
  * app.use(featureContext(provider, { features: (req: Request) => flagsFor(req.user) }));
  */
-export function featureContext<Request extends IncomingMessage = IncomingMessage>(
-  provider: AnyNodeProvider,
-  options: FeatureContextOptions<Request> = {},
+export function featureContext<
+  Request extends IncomingMessage = IncomingMessage,
+  Name extends string = string,
+  Constraints extends object = object,
+  const Chosen extends ChosenNames = ChosenNames,
+  const Allowed extends readonly string[] = readonly string[],
+>(
+  provider: AnyNodeProvider<Name, Constraints>,
+  options: OptionsFor<Request, Name, Constraints, Chosen, Allowed> = {},
 ): (request: Request, response: ServerResponse, next: (error?: unknown) => void) => void {
-  const features = new RequestFeatures(provider, options, "run");
+  const features = new RequestFeatures<Request>(provider, options, "run");
   const { header } = features;
   return (request, response, next) => {
     if (header) varyOnSend(response, features);

@@ -1,14 +1,14 @@
 import type { FastifyPluginCallback, FastifyRequest } from "fastify";
-import type { Selection } from "../../provider/selection.js";
 import { type AnyNodeProvider, runRequest, varyOnSend } from "./node-requests.js";
-import { type FeatureContextOptions, REFUSAL, RequestFeatures, type Verdict } from "./request-features.js";
+import { REFUSAL, RequestFeatures, type Verdict } from "./request-features.js";
+import type { ChosenNames, FeatureContextOptions, OptionsFor, RequestSelection } from "./request-types.js";
 
 export type { FeatureContextOptions };
 
 declare module "fastify" {
   interface FastifyRequest {
     /** The request's selection, behind `featureContext`. */
-    optifold: Selection;
+    optifold: RequestSelection;
   }
 }
 
@@ -18,11 +18,16 @@ declare module "fastify" {
  * @example
  * await app.register(featureContext(provider, { features: (request) => flagsFor(request.user) }));
  */
-export function featureContext(
-  provider: AnyNodeProvider,
-  options: FeatureContextOptions<FastifyRequest> = {},
+export function featureContext<
+  Name extends string = string,
+  Constraints extends object = object,
+  const Chosen extends ChosenNames = ChosenNames,
+  const Allowed extends readonly string[] = readonly string[],
+>(
+  provider: AnyNodeProvider<Name, Constraints>,
+  options: OptionsFor<FastifyRequest, Name, Constraints, Chosen, Allowed> = {},
 ): FastifyPluginCallback {
-  const features = new RequestFeatures(provider, options, "run");
+  const features = new RequestFeatures<FastifyRequest>(provider, options, "run");
   const { header } = features;
   const plugin: FastifyPluginCallback = (app, _, registered) => {
     if (!app.hasRequestDecorator("optifold")) app.decorateRequest("optifold");

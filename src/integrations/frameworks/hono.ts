@@ -1,20 +1,20 @@
 import type { Context, MiddlewareHandler } from "hono";
 import type { Provider } from "../../live/node-provider.js";
-import type { Selection } from "../../provider/selection.js";
-import {
-  type AnyProvider,
-  type FeatureContextOptions,
-  REFUSAL,
-  RequestFeatures,
-  type Verdict,
-} from "./request-features.js";
+import { REFUSAL, RequestFeatures, type Verdict } from "./request-features.js";
+import type {
+  AnyProvider,
+  ChosenNames,
+  FeatureContextOptions,
+  OptionsFor,
+  RequestSelection,
+} from "./request-types.js";
 
 export type { FeatureContextOptions };
 
 declare module "hono" {
   interface ContextVariableMap {
     /** The request's selection, behind `featureContext`. */
-    optifold: Selection;
+    optifold: RequestSelection;
   }
 }
 
@@ -62,11 +62,16 @@ function varyOnError(context: Context, features: RequestFeatures<Context>): void
  * @example
  * app.use(featureContext(provider, { features: (c) => flagsFor(c.get("user")) }));
  */
-export function featureContext(
-  provider: AnyProvider,
-  options: FeatureContextOptions<Context> = {},
+export function featureContext<
+  Name extends string = string,
+  Constraints extends object = object,
+  const Chosen extends ChosenNames = ChosenNames,
+  const Allowed extends readonly string[] = readonly string[],
+>(
+  provider: AnyProvider<Name, Constraints>,
+  options: OptionsFor<Context, Name, Constraints, Chosen, Allowed> = {},
 ): MiddlewareHandler {
-  const features = new RequestFeatures(provider, options, "select");
+  const features = new RequestFeatures<Context>(provider, options, "select");
   const { header } = features;
   return async (context, next) => {
     let selection: Verdict;

@@ -1,14 +1,14 @@
 import type { Context, Middleware } from "koa";
-import type { Selection } from "../../provider/selection.js";
 import { type AnyNodeProvider, runRequest, varyOnSend } from "./node-requests.js";
-import { type FeatureContextOptions, REFUSAL, RequestFeatures } from "./request-features.js";
+import { REFUSAL, RequestFeatures } from "./request-features.js";
+import type { ChosenNames, FeatureContextOptions, OptionsFor, RequestSelection } from "./request-types.js";
 
 export type { FeatureContextOptions };
 
 declare module "koa" {
   interface DefaultState {
     /** The request's selection, behind `featureContext`. */
-    optifold: Selection;
+    optifold: RequestSelection;
   }
 }
 
@@ -18,11 +18,16 @@ declare module "koa" {
  * @example
  * app.use(featureContext(provider, { features: (ctx) => flagsFor(ctx.state.user) }));
  */
-export function featureContext(
-  provider: AnyNodeProvider,
-  options: FeatureContextOptions<Context> = {},
+export function featureContext<
+  Name extends string = string,
+  Constraints extends object = object,
+  const Chosen extends ChosenNames = ChosenNames,
+  const Allowed extends readonly string[] = readonly string[],
+>(
+  provider: AnyNodeProvider<Name, Constraints>,
+  options: OptionsFor<Context, Name, Constraints, Chosen, Allowed> = {},
 ): Middleware {
-  const features = new RequestFeatures(provider, options, "run");
+  const features = new RequestFeatures<Context>(provider, options, "run");
   const { header } = features;
   return async (context, next) => {
     if (header) varyOnSend(context.res, features);

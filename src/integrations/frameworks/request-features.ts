@@ -1,34 +1,15 @@
-import type { Assignment } from "../../catalog/experiment.js";
 import { BOOLEAN, checkSettings, FUNCTION, listOf, type Rules } from "../../model/arguments.js";
 import { failure } from "../../model/error.js";
 import { kindOf } from "../../model/json.js";
 import { LIMITS } from "../../model/limits.js";
 import type { CoreProvider } from "../../provider/provider.js";
 import type { Selection } from "../../provider/selection.js";
+import type { AnyProvider, FeatureContextOptions } from "./request-types.js";
 
-type Awaitable<T> = T | PromiseLike<T>;
 type HeaderValue = string | readonly string[] | undefined;
 
 /** A request's selection, or `undefined` if its header is refused. */
 export type Verdict = Selection | undefined;
-
-export interface FeatureContextOptions<Request> {
-  /** The features that the server chooses for a request. */
-  readonly features?: (request: Request) => Awaitable<readonly string[]>;
-  /** Lets the client add features, after the server's, as comma-separated names. */
-  readonly header?: {
-    readonly name: string;
-    /** Names or aliases, or a test of the canonical name. */
-    readonly allow: readonly string[] | ((name: string) => boolean);
-  };
-  /** What rollouts, conditions and experiments know about a request. Without it, they know nothing. */
-  readonly constraints?: (request: Request) => Awaitable<object | null | undefined>;
-  readonly experiments?: boolean;
-  /** An earlier selection's `assignments`, to keep the request in those variants. It needs `experiments: true`. */
-  readonly assignments?: (request: Request) => Awaitable<readonly Assignment[] | null | undefined>;
-  /** Options laid over all of the features, for this request alone. */
-  readonly overrides?: (request: Request) => Awaitable<object | null | undefined>;
-}
 
 /** The app's functions, in the order that they are called. Each may rely on the work of those before it. */
 const QUESTIONS = ["features", "constraints", "assignments", "overrides"] as const;
@@ -38,9 +19,6 @@ type Question = (typeof QUESTIONS)[number];
 type Answers = {
   -readonly [Q in Question]?: Awaited<ReturnType<NonNullable<FeatureContextOptions<never>[Q]>>>;
 };
-
-/** The part of a provider that an adapter takes, whatever its types. */
-export type AnyProvider = Pick<CoreProvider, "revision" | "feature" | "stats">;
 
 const NAMES = listOf("feature names", (name) => typeof name === "string");
 
@@ -104,7 +82,7 @@ export class RequestFeatures<Request> {
   readonly #questions: readonly Question[];
   #allowed: { readonly revision: string; readonly names: ReadonlySet<string | undefined> } | undefined;
 
-  constructor(provider: AnyProvider, options: FeatureContextOptions<Request>, needs: "select" | "run") {
+  constructor(provider: AnyProvider, given: object, needs: "select" | "run") {
     if (!(needs in Object(provider))) {
       const hint =
         "select" in Object(provider)
@@ -112,7 +90,8 @@ export class RequestFeatures<Request> {
           : "Await loadProvider first.";
       throw failure("INVALID_SETTINGS", 'featureContext takes a provider from "optifold".', hint);
     }
-    checkSettings(options, RULES);
+    checkSettings(given, RULES);
+    const options: FeatureContextOptions<Request> = given;
     if (options.assignments && !options.experiments) {
       const message = 'The option "assignments" needs "experiments: true".';
       throw failure("INVALID_SETTINGS", message, "Add that, or leave the assignments out.");

@@ -7,9 +7,15 @@ import { cli } from "../../support/processes.js";
 
 const CONSUMERS = join(ROOT, "test/review/types/consumers");
 
-test("tsc accepts the consumers, and refuses each line that they mark as an error", () => {
-  const root = consumer();
+const REGISTERED = "registered.ts";
+
+test.each([
+  ["the consumers", "module", readdirSync(CONSUMERS).filter((file) => file !== REGISTERED)],
+  ["a registered provider in an ES module", "module", [REGISTERED]],
+  ["a registered provider in CommonJS", "commonjs", [REGISTERED]],
+])("tsc accepts %s, and refuses each line that is marked as an error", (_, type, files) => {
+  const root = consumer({ "package.json": { type } });
   cpSync(CONSUMERS, root, { recursive: true });
   expect(cli(["types", "--dir", FEATURES, "--output", join(root, "features.ts")]).status).toBe(0);
-  expect(typeCheck(root, readdirSync(CONSUMERS))).toEqual({ status: 0, stdout: "", stderr: "" });
+  expect(typeCheck(root, files)).toEqual({ status: 0, stdout: "", stderr: "" });
 });
