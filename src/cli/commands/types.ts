@@ -1,12 +1,14 @@
 import { readFileSync } from "node:fs";
+import { dirname, resolve } from "node:path";
 import type { Command } from "commander";
 import { fileError, unreadable } from "../../load/disk.js";
 import { visible } from "../../model/display.js";
 import { editorSchemaFor } from "../../review/types/editor-schema.js";
 import { inferShape } from "../../review/types/shapes.js";
 import { typeScriptFor } from "../../review/types/typescript.js";
+import { schemaFilesFor, setUpEditors } from "../editors/set-up.js";
 import { load } from "../load.js";
-import { acting } from "../options.js";
+import { acting, directoriesOf, type GlobalOptions } from "../options.js";
 import { deliver } from "../output.js";
 import { json } from "../text.js";
 
@@ -28,24 +30,42 @@ function checkFile(file: string, text: string): void {
   throw fileError(file, message, "Run the same command without --check.");
 }
 
+/** Whoever sends the schema elsewhere than `.optify/` wants only that one file. */
+function isForEditors(options: Options & GlobalOptions): boolean {
+  const { jsonSchema, output } = options;
+  if (!jsonSchema || output === undefined) return Boolean(jsonSchema);
+  return directoriesOf(options).some((each) => resolve(each, ".optify") === dirname(resolve(output)));
+}
+
 export function addTypes(program: Command): void {
   program
     .command("types")
     .description("print TypeScript types of the options and feature names")
-    .option("--json-schema", "print a JSON Schema, for completion inside feature files")
+    .option(
+      "--json-schema",
+      "print a JSON Schema of feature files, and set up editors for every kind of file",
+    )
     .option("-o, --output <file>", "write to a file")
-    .option("--check", "write nothing, and fail if --output is out of date")
+    .option("--check", "write nothing, and fail if --output, or else the editors' schemas, are out of date")
     .action(
-      acting<Options>((options, _, command) => {
-        if (options.check && options.output === undefined)
+      acting<Options>(async (options, _, command) => {
+        if (options.check && options.output === undefined && !options.jsonSchema)
           command.error("error: --check needs --output <file>");
         const { catalog } = load(options).snapshot;
+        if (options.check && options.output === undefined) {
+          for (const [file, text] of schemaFilesFor(catalog, directoriesOf(options))) checkFile(file, text);
+          return;
+        }
         const shape = inferShape(catalog);
         const text = options.jsonSchema
           ? `${json(editorSchemaFor(catalog, shape), 2)}\n`
           : typeScriptFor(catalog, shape).split("\n").map(visible).join("\n");
-        if (options.check) checkFile(options.output as string, text);
-        else deliver(text, options);
+        if (options.check) return checkFile(options.output as string, text);
+        deliver(text, options);
+        if (!isForEditors(options)) return;
+        // stdout holds the schema, and is often redirected to a file.
+        for (const line of await setUpEditors(catalog, directoriesOf(options)))
+          process.stderr.write(`${line}\n`);
       }),
     );
 }

@@ -2,7 +2,7 @@ import type { Catalog } from "../../catalog/catalog.js";
 import { featureSchema } from "../../model/validators.js";
 import type { Shape } from "./shapes.js";
 
-const MARKER = Object.freeze({
+export const MARKER = Object.freeze({
   description: "A marker, which changes how the value merges.",
   type: "object",
   minProperties: 1,
@@ -11,7 +11,7 @@ const MARKER = Object.freeze({
   properties: { $append: { type: "array" }, $replace: { type: "object" }, $delete: { const: true } },
 });
 
-const PLACEHOLDER = Object.freeze({ type: "string", pattern: "\\$\\{" });
+export const PLACEHOLDER = Object.freeze({ type: "string", pattern: "\\$\\{" });
 
 /** A feature holds a patch: any key may be missing or new, and any value may be null or a marker. */
 function patchSchema({ scalars, isTemplate, items, properties }: Shape, others: readonly object[]): object {
@@ -26,13 +26,14 @@ function patchSchema({ scalars, isTemplate, items, properties }: Shape, others: 
   return { anyOf: [own, ...(isTemplate ? [{ type: "object" }] : []), ...others] };
 }
 
-function propertiesOf(properties: Shape["properties"], others: readonly object[]): object {
+/** The schemas of an object's options. `others` is what may be written in place of any value. */
+export function propertiesOf(properties: Shape["properties"], others: readonly object[]): object {
   return Object.fromEntries(
     [...(properties ?? [])].map(([key, { shape }]) => [key, patchSchema(shape, others)]),
   );
 }
 
-/** A JSON Schema for this directory's feature files, which completes their options and imports. */
+/** One JSON Schema for this directory's feature files. A load may apply it, so it refuses no name. */
 export function editorSchemaFor({ features, interpolated }: Catalog, shape: Shape): object {
   const { definitions, ...schema } = featureSchema as { definitions: Record<string, object> };
   const others = [{ $ref: "#/definitions/marker" }, ...(interpolated.length > 0 ? [PLACEHOLDER] : [])];

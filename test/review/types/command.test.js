@@ -142,7 +142,7 @@ describe("--json-schema", () => {
   let schema;
   let validate;
   beforeAll(() => {
-    schema = JSON.parse(cli(["types", "--json-schema"]).stdout);
+    schema = JSON.parse(cli(["types", "--json-schema", "--output", "-"]).stdout);
     validate = new Ajv({ allowUnionTypes: true, strictTypes: false }).compile(schema);
   });
 
