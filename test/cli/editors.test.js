@@ -86,6 +86,7 @@ describe("in yaml-language-server, after types --json-schema", () => {
     ["_segments/a/#.yaml", "members: { jsonPointer: /id, exists: true }", "not declared"],
     ["_experiments/a/#.yaml", experiment("gone"), "No feature"],
     ["_constraints.yaml", "/user/id: string", "not accepted"],
+    ["_constraints.yml", "user: id", "with a slash"],
   ])("%s is flagged for %j", async (path, text, message) => {
     expect((await server.problems(`features/${path}`, text)).join()).toMatch(message);
   });

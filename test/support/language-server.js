@@ -19,6 +19,10 @@ export async function languageServer(root) {
     completion: true,
   };
   const child = spawn(process.execPath, [SERVER, "--stdio"], { stdio: ["pipe", "pipe", "inherit"] });
+  // A last request may be answered after the server is stopped.
+  child.stdin.on("error", (error) => {
+    if (!child.killed) throw error;
+  });
   const waiting = new Map();
   const next = (key) => new Promise((resolve) => waiting.set(key, resolve));
   const send = (message) => {
@@ -49,10 +53,10 @@ export async function languageServer(root) {
     return next(count);
   };
   const opened = new Set();
-  /** Each # in the path becomes a new number, since a path can be opened only once. */
+  /** Each # in the path becomes a new number, so that cases which run at once don't share a file. */
   const open = (path, text) => {
     const uri = pathToFileURL(join(root, path.replace("#", ++count))).href;
-    if (opened.has(uri)) throw new Error(`${path} is already open.`);
+    if (opened.has(uri)) send({ method: "textDocument/didClose", params: { textDocument: { uri } } });
     opened.add(uri);
     send({
       method: "textDocument/didOpen",

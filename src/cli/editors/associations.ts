@@ -26,9 +26,15 @@ const RESERVED: Readonly<Record<Exclude<FileKind, "feature">, readonly string[]>
   constraints: [""],
 });
 
-/** Editors differ in how a glob escapes a character, but all take ? for any one. */
+/**
+ * A glob for just this path. Some servers match it against a percent-encoded URL. They also differ in how a glob
+ * escapes a character, but all take ? for any one.
+ */
 function literal(path: string): string {
-  return path.replace(/[!"()*+@[\\\]{|}]/g, "?");
+  return path.replace(/[^\w./~-]+/g, (odd) => {
+    const encoded = Buffer.from(odd).toString("hex").toUpperCase().replace(/../g, "%$&");
+    return `{${odd.replace(/[!"()*+,@[\\\]{|}]/g, "?")},${encoded}}`;
+  });
 }
 
 /** The usual spellings, and any in another letter case that the directory uses. */

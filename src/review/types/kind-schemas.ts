@@ -56,6 +56,17 @@ function orFeature({
   return { $schema, title, definitions, if: setsNothing, then: own, else: { $ref: "feature.json" } };
 }
 
+/** yaml-language-server completes no value under `patternProperties`, so this says the same in other words. */
+function withTypesOffered(constraints: JsonObject): object {
+  const { "^/": additionalProperties, ...patternProperties } = constraints.patternProperties as JsonObject;
+  const propertyNames = {
+    pattern: ["^/", "^metadata$", ...Object.keys(patternProperties)].join("|"),
+    patternErrorMessage: "Start each key with a slash, as in /user/id.",
+    doNotSuggest: true,
+  };
+  return { ...constraints, patternProperties, additionalProperties, propertyNames };
+}
+
 /**
  * The package's schemas, made to know one catalog's names and options. They refer to each other as `<kind>.json`.
  * Only editors read them: they refuse names that are newer than they are.
@@ -110,7 +121,7 @@ export function kindSchemasFor(
       "properties/unit": names.unit,
       "properties/variants/items/properties/features": { items: definition("featureName") },
     }),
-    constraints: orFeature(base("constraints")),
+    constraints: orFeature(withTypesOffered(base("constraints"))),
     config: base("config"),
   };
   // Without these two, VS Code flags the comments and last commas that a load accepts in .json files.
