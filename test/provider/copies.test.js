@@ -23,7 +23,7 @@ describe.each([
   test("has errors that are instances of either class", async () => {
     const [ours, theirs] = [await one("optifold"), await other("optifold")];
     expect(ours.OptifoldError).not.toBe(theirs.OptifoldError);
-    const error = errorOf(() => ours.createProvider({}).select(["absent"]));
+    const error = errorOf(() => ours.createProvider({ defaults: { n: 1 } }).select(["absent"]));
     expect(error instanceof theirs.OptifoldError).toBe(true);
     class Subclass extends theirs.OptifoldError {}
     expect([error instanceof Subclass, new Subclass("LIMIT", []) instanceof Subclass]).toEqual([false, true]);

@@ -2,7 +2,7 @@ import type { Command } from "commander";
 import { visible } from "../../model/display.js";
 import { failure, OptifoldError } from "../../model/error.js";
 import { quote } from "../../model/text.js";
-import type { RedisClient } from "../../sources/redis/clients.js";
+import { type RedisClient, tooOld } from "../../sources/redis/clients.js";
 import { ignore } from "../../sources/redis/driver.js";
 import { hintFor, reasonOf } from "../../sources/redis/faults.js";
 import { closeNodeRedis } from "../../sources/redis/node-redis.js";
@@ -23,6 +23,8 @@ const PATIENCE_MS = 10_000;
 async function connectionTo(url: string): Promise<Connection> {
   const redis = await import("redis").catch(ignore);
   if (redis) {
+    // Version 3 connects as soon as a client is made, and would then keep the process alive.
+    if (!("createCluster" in redis)) throw tooOld();
     const client = redis.createClient({ url, socket: { reconnectStrategy: false } }).on("error", ignore);
     return { client, open: () => client.connect(), close: () => closeNodeRedis(client) };
   }
@@ -33,7 +35,9 @@ async function connectionTo(url: string): Promise<Connection> {
       'Publishing needs the "redis" or the "ioredis" package.',
       "Run: npm install redis",
     );
-  const client = new ioredis.Redis(url, { lazyConnect: true, retryStrategy: null, disconnectTimeout: 0 });
+  // In older versions, the class is only the default export.
+  const Redis = ioredis.Redis ?? (ioredis.default as unknown as typeof ioredis.Redis);
+  const client = new Redis(url, { lazyConnect: true, retryStrategy: null, disconnectTimeout: 0 });
   // Only the event says why. It also tells of a database that doesn't exist, in whose place ioredis would use 0.
   const open = (): Promise<unknown> =>
     new Promise((resolve, reject) => client.on("error", reject).connect().then(resolve, reject));
