@@ -1,0 +1,4 @@
+options:
+  checkout:
+    steps: [cart, address, payment, review]
+    timeoutMs: 5000

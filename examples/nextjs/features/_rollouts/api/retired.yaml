@@ -1,0 +1,2 @@
+rules:
+  - conditions: { jsonPointer: /app/version, version: "<4" }

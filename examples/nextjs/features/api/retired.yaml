@@ -1,0 +1,3 @@
+options:
+  api:
+    refusal: Please update the app.

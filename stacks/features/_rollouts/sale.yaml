@@ -1,0 +1,2 @@
+rules:
+  - conditions: { jsonPointer: /email, matches: '^[a-z]+@example\.com$' }

@@ -1,0 +1,5 @@
+const { loadProviderSync } = require("optifold");
+
+const provider = loadProviderSync("features");
+const selection = provider.select([], { constraints: { email: "ada@example.com" } });
+console.log(JSON.stringify(provider.run(selection, () => provider.current().getOptions("shop"))));
