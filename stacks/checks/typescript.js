@@ -1,6 +1,8 @@
 import { cpSync, mkdirSync } from "node:fs";
 import { printsShop } from "../support/project.js";
 
+// The project has an older Hono, because the types of the latest need TypeScript 5.7.
+
 // The compiler's options, and the "type" of the package that is compiled.
 const MODES = {
   commonjs: [{ module: "commonjs" }, "commonjs"],
@@ -18,6 +20,8 @@ async function compileAndRun(project, version, mode) {
     strict: true,
     esModuleInterop: true,
     skipLibCheck: false,
+    // Only the files that TypeScript itself ships are skipped, which saves much of the time.
+    skipDefaultLibCheck: true,
     ...options,
   };
   const entries = project.entries().map((entry, index) => `export * as entry${index} from "${entry}";\n`);
