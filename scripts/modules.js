@@ -64,7 +64,11 @@ export async function writeModules(format, validators) {
     input: Object.fromEntries(entries.map((entry) => [entry, `src/${entry}.ts`])),
     external: isInstalled,
     platform: "neutral",
-    resolve: { mainFields: ["module", "main"] },
+    resolve: {
+      mainFields: ["module", "main"],
+      // Its other builds import node:diagnostics_channel, which a worker's or a browser's tools refuse.
+      alias: { "lru-cache": resolve("node_modules/lru-cache/dist/esm/browser/index.min.js") },
+    },
     transform: { target: "es2023" },
     plugins: [enginesPlugin(dir), validatorsPlugin(validators), onlyOneImportMeta],
     onLog(level, log, report) {
