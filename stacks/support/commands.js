@@ -19,7 +19,7 @@ const ENV = {
 
 /** Gives what a command printed. If the command fails, the error holds that. */
 export function run(command, args, { cwd }) {
-  const options = { cwd, env: ENV, timeout: 600_000, maxBuffer: 2 ** 26 };
+  const options = { cwd, env: ENV, timeout: 1_200_000, maxBuffer: 2 ** 26 };
   return new Promise((resolve, reject) => {
     execFile(command, args, options, (error, stdout, stderr) => {
       if (error) reject(new Error(`${error.message}\n${stdout}`.trim()));
