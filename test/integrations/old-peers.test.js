@@ -1,5 +1,5 @@
 import { EventEmitter } from "node:events";
-import { cpSync, mkdirSync, symlinkSync } from "node:fs";
+import { cpSync, mkdirSync, readFileSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { redisSource } from "optifold/redis";
 import { expect, test } from "vitest";
@@ -15,7 +15,8 @@ function projectWith(files) {
   for (const name of ["dist", "package.json"])
     cpSync(join(ROOT, name), join(root, name), { recursive: true });
   mkdirSync(join(root, "node_modules"), { recursive: true });
-  for (const name of ["commander", "diff"])
+  const { dependencies } = JSON.parse(readFileSync(join(ROOT, "package.json"), "utf8"));
+  for (const name of Object.keys(dependencies).filter((each) => !each.startsWith("@")))
     symlinkSync(join(ROOT, "node_modules", name), join(root, "node_modules", name));
   return root;
 }
