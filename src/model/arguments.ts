@@ -71,3 +71,8 @@ export function checkSettings(given: unknown, rules: Rules): void {
   const problems = problemsOf(given, rules, "");
   if (problems.length > 0) throw new OptifoldError("INVALID_SETTINGS", problems);
 }
+
+/** `instanceof` would miss a promise of another realm, such as one that Node.js makes for a test under Jest. */
+export function isPromise(value: unknown): value is Promise<unknown> {
+  return (value as Partial<Promise<unknown>> | null | undefined)?.[Symbol.toStringTag] === "Promise";
+}

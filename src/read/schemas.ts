@@ -1,6 +1,6 @@
 import type { StandardSchemaV1 } from "@standard-schema/spec";
 import { LRUCache } from "lru-cache";
-import { isObject, type Rules } from "../model/arguments.js";
+import { isObject, isPromise, type Rules } from "../model/arguments.js";
 import { failure, messageOf, OptifoldError } from "../model/error.js";
 import { isList, isRecord, type Json, mapChildren } from "../model/json.js";
 import { type Issue, issuesOf } from "../model/schema-issues.js";
@@ -68,7 +68,7 @@ function fromStandard(issue: StandardSchemaV1.Issue): SchemaIssue[] {
 }
 
 function refuseAsync(key: string, pending?: unknown): never {
-  if (pending instanceof Promise) pending.catch(() => {});
+  if (isPromise(pending)) pending.catch(() => {});
   const hint = "Reads are synchronous. Take the async checks and transforms out of it.";
   throw failure("INVALID_SETTINGS", `The schema for ${quote(key)} is async.`, hint);
 }
@@ -78,7 +78,7 @@ function validateStandard(
   input: unknown,
 ): StandardSchemaV1.Result<unknown> | Promise<unknown> {
   const result = schema["~standard"].validate(input);
-  if (!(result instanceof Promise) || schema["~standard"].vendor !== "zod") return result;
+  if (!isPromise(result) || schema["~standard"].vendor !== "zod") return result;
   // Zod also answers with a promise when a transform throws. Only its `parse` tells the two apart.
   result.catch(() => {});
   try {
@@ -105,9 +105,9 @@ function fromFunction(
         cause,
       };
     }
-    if (result instanceof Promise) return refuseAsync(key, result);
+    if (isPromise(result)) return refuseAsync(key, result);
     if (result.issues) return { issues: [...result.issues].flatMap(fromStandard) };
-    return result.value instanceof Promise ? refuseAsync(key, result.value) : { value: freeze(result.value) };
+    return isPromise(result.value) ? refuseAsync(key, result.value) : { value: freeze(result.value) };
   };
 }
 

@@ -1,4 +1,5 @@
 import { adopt } from "../model/adopt.js";
+import { isPromise } from "../model/arguments.js";
 import { failure } from "../model/error.js";
 import { childOf, type Json, sameJson } from "../model/json.js";
 import { quote } from "../model/text.js";
@@ -14,7 +15,7 @@ export function environmentVariables(): Readonly<Record<string, string | undefin
 
 /** What a resolver or a pipe has returned, as frozen JSON. Nothing of it is quoted, as it may be a secret. */
 export function adoptResult(result: unknown, subject: string): Json | undefined {
-  if (result instanceof Promise) result.catch(() => {});
+  if (isPromise(result)) result.catch(() => {});
   try {
     return result === undefined ? undefined : adopt(result, { file: subject }, "TEMPLATE");
   } catch {

@@ -1,5 +1,5 @@
 import type { Assignment } from "../catalog/experiment.js";
-import { BOOLEAN, checkSettings, isObject, type Rules } from "../model/arguments.js";
+import { BOOLEAN, checkSettings, isObject, isPromise, type Rules } from "../model/arguments.js";
 import { failure } from "../model/error.js";
 import { isRecord } from "../model/json.js";
 import { timeOfDate } from "../targeting/instants.js";
@@ -39,7 +39,7 @@ export const REQUEST_OPTIONS: Rules = Object.freeze({
 
 /** A list or a promise in place of the constraints is a slip, and every condition would fail without a word. */
 function isCollection(value: object): boolean {
-  return Symbol.iterator in value || value instanceof Promise;
+  return Symbol.iterator in value || isPromise(value);
 }
 
 /** `checkSettings`, with a quick way through for the valid options of a hot path. */

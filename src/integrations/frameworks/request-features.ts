@@ -1,5 +1,5 @@
 import { BOOLEAN, checkSettings, FUNCTION, listOf, type Rules } from "../../model/arguments.js";
-import { failure } from "../../model/error.js";
+import { failure, isError } from "../../model/error.js";
 import { kindOf } from "../../model/json.js";
 import { LIMITS } from "../../model/limits.js";
 import type { CoreProvider } from "../../provider/provider.js";
@@ -57,7 +57,7 @@ function isPending(value: unknown): value is PromiseLike<unknown> {
 
 /** A framework would take a falsy error for success, and Express obeys the word "route". */
 function asError(thrown: unknown): Error {
-  return thrown instanceof Error ? thrown : new Error(String(thrown), { cause: thrown });
+  return isError(thrown) ? thrown : new Error(String(thrown), { cause: thrown });
 }
 
 /** Servers hand over a header's bytes as Latin-1, whereas most clients write names in UTF-8. */
