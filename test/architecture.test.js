@@ -69,6 +69,7 @@ const EXPORTS = {
   "./koa": ["featureContext"],
   "./hono": ["featureContext"],
   "./redis": ["publish", "redisSource"],
+  "./http": ["httpSource"],
   "./openfeature": ["OptifoldProvider", "featuresFromFlags"],
   "./optify": [
     "BuilderOptions",

@@ -32,6 +32,7 @@ export interface Configuration {
   readonly resolvers: readonly Resolver[];
   readonly host: Host;
   readonly watch: false | { readonly debounceMs: number; readonly pollMs: number | undefined };
+  readonly lastGood: string | URL | undefined;
   /** It takes two providers. */
   readonly onBeforeReload: ((next: never, previous: never) => unknown) | undefined;
   readonly onExposure: ((exposure: Exposure) => unknown) | undefined;

@@ -10,9 +10,9 @@ function refuse(subject: string): never {
   throw failure("INVALID_SETTINGS", `optifold/core can't use ${subject}.`, hint);
 }
 
-export function coreHost({ schemaPath, watch, onBeforeReload, placeholders }: Settings): Host {
+export function coreHost({ schemaPath, watch, lastGood, onBeforeReload, placeholders }: Settings): Host {
   const fileRoots = typeof placeholders === "object" ? placeholders.fileRoots : undefined;
-  for (const [name, value] of Object.entries({ schemaPath, watch, onBeforeReload, fileRoots })) {
+  for (const [name, value] of Object.entries({ schemaPath, watch, lastGood, onBeforeReload, fileRoots })) {
     if (value) refuse(`the setting "${name}"`);
   }
   return {

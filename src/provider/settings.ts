@@ -64,6 +64,8 @@ export interface Settings<S extends Schemas = Schemas> {
   readonly placeholders?: boolean | PlaceholderSettings;
   /** Reloads on change. `debounceMs` is 50 by default. With `pollMs`, files are polled, as a network disk needs. */
   readonly watch?: boolean | { readonly debounceMs?: number; readonly pollMs?: number };
+  /** A file that keeps a copy of each source's content, which stands in for the source while that fails. */
+  readonly lastGood?: string | URL | undefined;
   /** Sees each change before it serves, and vetoes it by throwing. It may be async. */
   readonly onBeforeReload?: (next: CoreProvider<Untyped, S>, previous: CoreProvider<Untyped, S>) => unknown;
   /** Called when a request first uses something that its experiment decides. What it throws is dropped. */
@@ -116,6 +118,7 @@ const SETTINGS: Rules = Object.freeze({
     wanted: "true, false or { debounceMs, pollMs }",
     keys: { debounceMs: wholeNumber(0), pollMs: wholeNumber(1) },
   },
+  lastGood: { wanted: "a path or a file URL", test: isPath },
   onBeforeReload: FUNCTION,
   onExposure: FUNCTION,
 });
@@ -179,6 +182,7 @@ export function configure(settings: Settings, hostFor: (settings: Settings) => H
     resolvers: [...resolvers],
     host,
     watch: Boolean(settings.watch) && { debounceMs, pollMs },
+    lastGood: settings.lastGood,
     onBeforeReload: settings.onBeforeReload,
     onExposure: settings.onExposure,
   };

@@ -6,6 +6,8 @@ import { directoryFromMemory, type FeatureSet } from "./memory.js";
 
 /** Features from anywhere. A source can stand wherever a directory can. */
 export interface Source {
+  /** Where the content comes from, so that `lastGood` never stands another source's copy in for it. */
+  readonly id?: string | undefined;
   load(): Promise<Bundle | FeatureSet>;
   /** Under the `watch` setting: calls `changed` whenever `load` may have something new, until it is stopped. */
   watch?(changed: () => void): (() => unknown) | Promise<() => unknown>;
