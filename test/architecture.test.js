@@ -71,6 +71,7 @@ const EXPORTS = {
   "./redis": ["publish", "redisSource"],
   "./http": ["httpSource"],
   "./openfeature": ["OptifoldProvider", "featuresFromFlags"],
+  "./ofrep": ["ofrepHandler"],
   "./optify": [
     "BuilderOptions",
     "CacheInitOptions",

@@ -9,11 +9,9 @@ import { compileInSteps } from "../compile/compile.js";
 import type { Content } from "../model/content.js";
 import { type Findings, harmlessly, ordered, type Problem } from "../model/error.js";
 import { sameJson } from "../model/json.js";
-import type { Path } from "../model/path.js";
 import { runAtOnce, type Steps } from "../model/steps.js";
 import { type Counters, EntryCache } from "../read/cache.js";
-import type { Flag } from "../read/flags.js";
-import { readFlag } from "../read/flags.js";
+import { FlagReader, type KeyFlags } from "../read/flags.js";
 import { Reader } from "../read/reader.js";
 import type { Checker } from "../read/schemas.js";
 import { validateAtStart } from "../read/validate-on-start.js";
@@ -64,6 +62,7 @@ export class Snapshot {
   readonly #infos = new Map<Feature, FeatureInfo>();
   readonly #validated: Validated;
   #revision: string | undefined;
+  #flagReader: FlagReader | undefined;
 
   /** Throws if the content, its placeholders or its options aren't fit to serve. */
   constructor(
@@ -138,11 +137,10 @@ export class Snapshot {
       void harmlessly(() => onExposure(exposure));
   }
 
-  /** An option as a flag, or `undefined` if the path has no value. Only a flag that exists is an exposure. */
-  flag(choice: Choice, path: Path, isExposure: boolean): Flag | undefined {
-    const flag = readFlag(this.reader, choice, path);
-    if (flag && isExposure) this.expose(choice, this.catalog.keys.plan(String(path[0]))?.experiments ?? []);
-    return flag;
+  /** The options under a key as flags. This is no exposure, as the caller may yet refuse the flag. */
+  flags(choice: Choice, key: string): KeyFlags {
+    this.#flagReader ??= new FlagReader(this.reader);
+    return this.#flagReader.read(key, choice);
   }
 
   info(feature: Feature): FeatureInfo {

@@ -1,16 +1,15 @@
-import type { Assignment, Experiment } from "../catalog/experiment.js";
+import { LRUCache } from "lru-cache";
+import type { Assignment } from "../catalog/experiment.js";
 import type { Feature } from "../catalog/feature.js";
 import { expand } from "../catalog/imports.js";
 import type { KeyPlan } from "../catalog/key-plans.js";
 import type { Rollout } from "../catalog/rollout.js";
 import { shareInForce } from "../catalog/rollout.js";
-import { setterOf, trace } from "../merge/trace.js";
 import { valueAt } from "../model/json.js";
-import type { Layer } from "../model/layer.js";
 import type { Path } from "../model/path.js";
-import { Resolution } from "../resolve/resolution.js";
 import type { Choice } from "../select/choice.js";
 import { isPartial } from "../targeting/shares.js";
+import { Provenance } from "./provenance.js";
 import type { Reader } from "./reader.js";
 
 /** An option, with the reason for its value in OpenFeature's words. */
@@ -23,24 +22,6 @@ interface FlagCause {
   /** The selected feature that set the value, unless an experiment decided it. */
   readonly feature?: string;
   readonly assignment?: Assignment;
-}
-
-/** Notes each option that a value is read from. */
-class Following extends Resolution {
-  readonly paths: Path[] = [];
-
-  override option(path: Path): ReturnType<Resolution["option"]> {
-    this.paths.push(path);
-    return super.option(path);
-  }
-}
-
-/** A path, and those that its placeholders lead to. */
-function pathsBehind({ catalog, rules }: Reader, layers: readonly Layer[], path: Path): readonly Path[] {
-  if (!catalog.keys.refersToOptions(String(path[0]))) return [path];
-  const following = new Following(layers, rules);
-  following.option(path);
-  return following.paths;
 }
 
 function causeFor(choice: Choice, feature: Feature): FlagCause {
@@ -58,35 +39,88 @@ function causeFor(choice: Choice, feature: Feature): FlagCause {
   return { reason: isSplit ? "SPLIT" : "TARGETING_MATCH", feature: feature.name };
 }
 
-/** Why a path has its value, going by the last layer to have a part in it. */
-function causeAt(reader: Reader, choice: Choice, plan: KeyPlan, path: Path): FlagCause {
-  const { overrides } = choice.request;
-  const layers = reader.layersWith(choice.appliedTo(plan), overrides);
-  const paths = pathsBehind(reader, layers, path);
-  const setters = paths.map((each) => setterOf(layers, each)?.layer);
-  const layer = layers.findLast((each) => setters.includes(each));
-  if (overrides && layer === overrides) return { reason: "TARGETING_MATCH" };
+/** The flags under one option key, for one request. They share one read of the key. */
+export class KeyFlags {
+  #selected: readonly Feature[] | undefined;
 
-  const brings = (feature: Feature): boolean =>
-    feature.layer === layer ||
-    expand(feature.imports, (each) => !choice.isKilled(each)).some((each) => each.layer === layer);
-  const chosen = layer?.feature === undefined ? undefined : choice.selectedBy(plan).findLast(brings);
-  if (chosen) return causeFor(choice, chosen);
+  constructor(
+    readonly choice: Choice,
+    /** A key without a plan is one that only the overrides have. */
+    readonly plan: KeyPlan | undefined,
+    readonly provenance: Provenance,
+  ) {}
 
-  // A control keeps the default because of its assignment, and analytics must count it to have a comparison.
-  const couldSet = ({ features }: Experiment): boolean =>
-    expand(features).some(({ layer }) => paths.some((each) => trace([layer], each).depth === each.length));
-  const decider = plan.experiments.findLast((each) => choice.variantOf(each) && couldSet(each));
-  if (decider) return { reason: "SPLIT", assignment: choice.variantOf(decider)?.assignment };
-  return { reason: plan.features.length > 0 ? "DEFAULT" : "STATIC" };
+  /** The value of the whole key. */
+  get value(): unknown {
+    return this.provenance.value;
+  }
+
+  /** `undefined` if the path, which starts with the key, has no value. */
+  at(path: Path): Flag | undefined {
+    const value = valueAt(this.value, path.slice(1));
+    if (value === undefined) return undefined;
+    const { reason, feature, assignment } = this.#causeAt(path);
+    return { value, reason, feature, assignment };
+  }
+
+  /** Why a path has its value, going by the last layer to have a part in it. */
+  #causeAt(path: Path): FlagCause {
+    const { choice, plan, provenance } = this;
+    if (!plan) return { reason: "TARGETING_MATCH" };
+    if (plan.features.length === 0 && !choice.request.overrides) return { reason: "STATIC" };
+    const layer = provenance.setterOf(path);
+    if (layer && layer === choice.request.overrides) return { reason: "TARGETING_MATCH" };
+
+    if (layer?.feature !== undefined) {
+      const brings = (feature: Feature): boolean =>
+        feature.layer === layer ||
+        (feature.imports.length > 0 &&
+          expand(feature.imports, (each) => !choice.isKilled(each)).some((each) => each.layer === layer));
+      this.#selected ??= choice.selectedBy(plan);
+      const chosen = this.#selected.findLast(brings);
+      if (chosen) return causeFor(choice, chosen);
+    }
+
+    // A control keeps the default because of its assignment, and analytics must count it to have a comparison.
+    const decider = plan.experiments.findLast(
+      (each) => choice.variantOf(each) && provenance.couldBeSetBy(each, path),
+    );
+    if (decider) return { reason: "SPLIT", assignment: choice.variantOf(decider)?.assignment };
+    return { reason: plan.features.length > 0 ? "DEFAULT" : "STATIC" };
+  }
 }
 
-/** `undefined` if the path has no value. */
-export function readFlag(reader: Reader, choice: Choice, path: Path): Flag | undefined {
-  const key = String(path[0]);
-  const plan = reader.catalog.keys.plan(key);
-  const value = valueAt(reader.read(key, plan, choice), path.slice(1));
-  if (value === undefined) return undefined;
-  // A key without a plan is one that only the overrides have.
-  return { value, ...(plan ? causeAt(reader, choice, plan, path) : { reason: "TARGETING_MATCH" }) };
+/** How many combinations of a key and its features keep their provenance. */
+const MOST_PROVENANCES = 1000;
+
+/** Reads options as flags. Requests that get the same features for a key share what was traced about it. */
+export class FlagReader {
+  readonly #provenances = new LRUCache<string, Provenance>({ max: MOST_PROVENANCES });
+
+  constructor(readonly reader: Reader) {}
+
+  read(key: string, choice: Choice): KeyFlags {
+    const { reader } = this;
+    const { overrides } = choice.request;
+    const plan = reader.catalog.keys.plan(key);
+    const features = plan ? choice.appliedTo(plan) : [];
+    if (!plan || overrides) {
+      const value = reader.read(key, plan, choice);
+      return new KeyFlags(
+        choice,
+        plan,
+        new Provenance(reader, reader.layersWith(features, overrides), value),
+      );
+    }
+    const value = reader.readCached(key, plan, features);
+    let id = String(plan.id);
+    for (const feature of features) id += `,${feature.id}`;
+    let provenance = this.#provenances.get(id);
+    // A value that was worked out anew may have taken another way through its placeholders.
+    if (!provenance || provenance.value !== value) {
+      provenance = new Provenance(reader, reader.layersWith(features), value);
+      this.#provenances.set(id, provenance);
+    }
+    return new KeyFlags(choice, plan, provenance);
+  }
 }

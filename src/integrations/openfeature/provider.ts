@@ -140,7 +140,7 @@ export class OptifoldProvider implements OpenFeatureProvider {
       choice = chosen;
       const { catalog, revision } = snapshot;
       const path = parsePath(key, (name) => catalog.keys.has(name)) ?? [];
-      const flag = path.length > 0 ? snapshot.flag(choice, path, false) : undefined;
+      const flag = path.length > 0 ? snapshot.flags(choice, String(path[0])).at(path) : undefined;
       if (!flag) return refuse(FlagError.FLAG_NOT_FOUND, `There is no option at ${quote(key)}.`);
       const { value, reason, feature, assignment } = flag;
       // The SDK checks no types.

@@ -1,0 +1,2 @@
+export { ofrepHandler } from "./handler.js";
+export type { OfrepHandler, OfrepOptions } from "./options.js";
