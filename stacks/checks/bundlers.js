@@ -45,4 +45,15 @@ export const checks = {
     );
     await printsShop(project.run(process.execPath, "workerd.mjs", "out/worker.mjs"));
   },
+  async "optifold/ofrep with a core provider, in workerd"(project) {
+    await project.tool("optifold", "bundle", "--output", "bundle.json");
+    await project.tool(
+      "esbuild",
+      "src/ofrep.mjs",
+      "--bundle",
+      "--platform=neutral",
+      "--outfile=out/ofrep.mjs",
+    );
+    await printsShop(project.run(process.execPath, "workerd-ofrep.mjs", "out/ofrep.mjs"));
+  },
 };

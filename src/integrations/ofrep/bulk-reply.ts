@@ -11,13 +11,13 @@ export async function bulkReply(
   request: Request,
   flags: string,
   version: string,
-  eventsPath: string,
+  requestUri: string,
 ): Promise<Reply> {
   const etag = await etagOf(flags);
   // A proxy that compresses marks the tag as weak, and a client may send several.
   if (request.headers.get("if-none-match")?.includes(etag))
     return { status: 304, body: null, headers: { etag } };
-  const streams = JSON.stringify([{ type: "sse", endpoint: { requestUri: eventsPath } }]);
+  const streams = JSON.stringify([{ type: "sse", endpoint: { requestUri } }]);
   const body = `{"flags":${flags},"metadata":{"version":"${version}"},"eventStreams":${streams}}`;
   return { status: 200, body, headers: { ...JSON_HEADERS, etag } };
 }

@@ -23,11 +23,15 @@ export interface Changing {
 }
 
 /** An `id` that changes whenever flags may have, alike on every server, and the wait until the next date. */
-function stateOf({ revision, catalog }: Snapshot): { id: string; wait: number } {
-  const now = Date.now();
+function stateOf({ revision, catalog }: Snapshot, now: number): { id: string; wait: number } {
   const { instants } = catalog.deciders;
   const passed = instants.findLastIndex((instant) => instant <= now) + 1;
   return { id: `${revision}-${passed}`, wait: (instants[passed] ?? Number.POSITIVE_INFINITY) - now };
+}
+
+/** The address of the stream that follows on from an answer, so that no change between the two is missed. */
+export function streamAfter(path: string, snapshot: Snapshot, now: number): string {
+  return `${path}?since=${stateOf(snapshot, now).id}`;
 }
 
 /** The streams that tell browsers to fetch their flags again. With none open, it holds no timer or listener. */
@@ -55,10 +59,13 @@ export class EventStreams {
   }
 
   /** Each stream has its own timer, since workerd lets no request write to the stream of another. */
-  #feed(controller: ReadableStreamDefaultController<Uint8Array>, { headers, signal }: Request): () => void {
+  #feed(
+    controller: ReadableStreamDefaultController<Uint8Array>,
+    { headers, signal, url }: Request,
+  ): () => void {
     let timer: ReturnType<typeof setTimeout> | undefined;
     // A browser that reconnects says what it last heard, and so learns of a change that it missed.
-    let heard = headers.get("last-event-id") ?? undefined;
+    let heard = headers.get("last-event-id") ?? new URL(url).searchParams.get("since");
     const release = (): void => {
       this.#open.delete(end);
       clearTimeout(timer);
@@ -70,8 +77,8 @@ export class EventStreams {
       controller.close();
     };
     const send = (hasReloaded: boolean): void => {
-      const { id, wait } = stateOf(this.source.snapshot());
-      const isNews = hasReloaded || (heard !== undefined && heard !== id);
+      const { id, wait } = stateOf(this.source.snapshot(), Date.now());
+      const isNews = hasReloaded || (heard !== null && heard !== id);
       const text = isNews ? `${REFETCH}id: ${id}\n\n` : heard === id ? ":\n\n" : `id: ${id}\n\n`;
       heard = id;
       controller.enqueue(this.#encoder.encode(text));

@@ -3,7 +3,7 @@ import type { BaseProvider } from "../../provider/provider.js";
 import { corsFor, hasToken, preflight } from "./access.js";
 import { bulkReply } from "./bulk-reply.js";
 import { contextOf } from "./context.js";
-import { EventStreams } from "./event-streams.js";
+import { EventStreams, streamAfter } from "./event-streams.js";
 import { ExposedFlags } from "./exposed-flags.js";
 import type { OfrepOptions } from "./options.js";
 import { JSON_HEADERS, json, Refusal, type Reply } from "./replies.js";
@@ -83,8 +83,11 @@ export class OfrepService {
     // Without constraints, the conditions of the server's features would be ignored.
     const known = constraints ? ((await constraints(request, context)) ?? {}) : context;
     const asking = internalsOf(this.provider.select(names, { constraints: known, experiments }));
-    if (route.kind === "flags")
-      return bulkReply(request, this.#flags.all(asking), asking.snapshot.revision, route.eventsPath);
+    if (route.kind === "flags") {
+      const { snapshot, choice } = asking;
+      const stream = streamAfter(route.eventsPath, snapshot, choice.request.now);
+      return bulkReply(request, this.#flags.all(asking), snapshot.revision, stream);
+    }
     const answer = this.#flags.one(asking, route.key);
     return typeof answer === "string"
       ? { status: 200, body: answer, headers: JSON_HEADERS }
