@@ -4,7 +4,7 @@ import { isSkipped } from "../load/find.js";
 import { isWithin, locate, realPath } from "../load/location.js";
 import { isParsable } from "../load/parse.js";
 import { visible } from "../model/display.js";
-import { formatPlace, OptifoldError, type Problem } from "../model/error.js";
+import { formatPlace, messageOf, OptifoldError, type Problem } from "../model/error.js";
 import { directoriesOf, type GlobalOptions } from "./options.js";
 import { json, painterFor } from "./text.js";
 
@@ -20,6 +20,10 @@ export function problemLines(problem: Problem, label: string = ""): string[] {
   const place = formatPlace(problem);
   const first = `${place && `${visible(place)}: `}${label}${visible(problem.message)}`;
   return problem.hint ? [first, `  ${visible(problem.hint)}`] : [first];
+}
+
+export function problemsOf(error: unknown): readonly Problem[] {
+  return error instanceof OptifoldError ? error.problems : [{ message: messageOf(error) }];
 }
 
 export function printProblems(problems: readonly Problem[], severity?: "warning" | "note"): void {

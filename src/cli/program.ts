@@ -1,6 +1,5 @@
 import { Command, CommanderError } from "commander";
 import { visible } from "../model/display.js";
-import { messageOf, OptifoldError } from "../model/error.js";
 import { packageFile } from "../review/package-file.js";
 import { addBundle } from "./commands/bundle.js";
 import { addCheck } from "./commands/check.js";
@@ -15,10 +14,11 @@ import { addGetOptions } from "./commands/optify/get-options.js";
 import { addListFeatures } from "./commands/optify/list-features.js";
 import { addPublish } from "./commands/publish.js";
 import { addReport } from "./commands/report.js";
+import { addServe } from "./commands/serve.js";
 import { addTest } from "./commands/test.js";
 import { addTypes } from "./commands/types.js";
 import { addWhy } from "./commands/why.js";
-import { printProblems } from "./output.js";
+import { printProblems, problemsOf } from "./output.js";
 
 const COMMANDS = Object.freeze([
   addInit,
@@ -34,6 +34,7 @@ const COMMANDS = Object.freeze([
   addTypes,
   addBundle,
   addPublish,
+  addServe,
   addListFeatures,
   addGetOptions,
   addGetAllOptions,
@@ -68,7 +69,7 @@ export async function run(args: readonly string[]): Promise<void> {
       process.exitCode = error.exitCode === 0 ? 0 : 2;
       return;
     }
-    printProblems(error instanceof OptifoldError ? error.problems : [{ message: messageOf(error) }]);
+    printProblems(problemsOf(error));
     process.exitCode = 1;
   }
 }
