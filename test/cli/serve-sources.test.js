@@ -74,7 +74,11 @@ describe.skipIf(!REDIS_SERVER)("--redis", () => {
   test.each([[[]], [["--last-good", "absent"]]])("with no Redis and no copy it exits: %j", async (args) => {
     const url = `redis://:s3cret@127.0.0.1:${await freePort()}`;
     const result = project().run("serve", "--port", "0", ...LIMIT, "--redis", url, ...args);
-    expect(result).toEqual({ status: 1, stdout: "", stderr: expect.stringContaining("Redis can't be reached") });
+    expect(result).toEqual({
+      status: 1,
+      stdout: "",
+      stderr: expect.stringContaining("Redis can't be reached"),
+    });
     expect(result.stderr).not.toContain("s3cret");
   });
 });

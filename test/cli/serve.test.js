@@ -8,11 +8,13 @@ import { eventually, saveByRename } from "../support/reloads.js";
 import { serving } from "../support/serve.js";
 
 const FILES = {
-  "_defaults.yaml": "options: { shop: { fast: false, limit: 10, title: Hi, steps: [a], box: { w: 1 } }, hidden: 1 }",
+  "_defaults.yaml":
+    "options: { shop: { fast: false, limit: 10, title: Hi, steps: [a], box: { w: 1 } }, hidden: 1 }",
   "_defaults.prod.yaml": "options: { shop: { limit: 20 } }",
   "fast.yaml": "options: { shop: { fast: true } }",
   "_rollouts/fast.yaml": "rules: [{ conditions: { jsonPointer: /plan, equals: pro } }]",
 };
+const PLACEHOLDERS = { ".optify/config.json": { placeholders: true } };
 const SHOP = ["--expose", "shop"];
 const HEAD = "POST /ofrep/v1/evaluate/flags/shop.limit HTTP/1.1\r\nHost: localhost\r\n";
 
@@ -38,7 +40,10 @@ test("OpenFeature's provider reads every type of flag, and needs the token", asy
   const args = [...SHOP, "--environment", "prod"];
   const { url } = await serving(project(FILES).root, args, { OPTIFOLD_TOKEN: "s3cret\n" });
   const client = await clientOf(url, [["Authorization", "Bearer s3cret"]]);
-  expect(await client.getBooleanDetails("shop.fast", false, { plan: "pro" })).toMatchObject({ value: true, reason: "TARGETING_MATCH" });
+  expect(await client.getBooleanDetails("shop.fast", false, { plan: "pro" })).toMatchObject({
+    value: true,
+    reason: "TARGETING_MATCH",
+  });
   expect(await client.getBooleanValue("shop.fast", true)).toBe(false);
   expect(await client.getNumberValue("shop.limit", 0)).toBe(20);
   expect(await client.getStringValue("shop.title", "")).toBe("Hi");
@@ -47,21 +52,27 @@ test("OpenFeature's provider reads every type of flag, and needs the token", asy
   expect(await client.getNumberDetails("hidden", 0)).toMatchObject({ value: 0, errorCode: "FLAG_NOT_FOUND" });
   expect(await client.getNumberDetails("shop.title", 0)).toMatchObject({ errorCode: "TYPE_MISMATCH" });
   const deep = JSON.parse(`${'{"a":'.repeat(500)}1${"}".repeat(500)}`);
-  expect(await client.getNumberDetails("shop.limit", 0, deep)).toMatchObject({ errorCode: "INVALID_CONTEXT" });
+  expect(await client.getNumberDetails("shop.limit", 0, deep)).toMatchObject({
+    errorCode: "INVALID_CONTEXT",
+  });
   const stranger = await clientOf(url, [["X-API-Key", "wrong"]]);
   expect(await stranger.getNumberDetails("shop.limit", 0)).toMatchObject({ value: 0, errorCode: "GENERAL" });
 });
 
-test.each([[{ SHOP_KEY: "s3cret" }], [{}]])("an outside value is withheld, with the variables %j", async (env) => {
-  const { root } = project({
-    "_defaults.json": { options: { shop: { key: `\${env:SHOP_KEY}`, via: `a \${shop:key}`, limit: 1 } } },
-  });
-  const { ask } = await serving(root, SHOP, env);
-  expect((await (await ask("")).json()).flags).toEqual([{ key: "shop.limit", value: 1, reason: "STATIC" }]);
-});
+test.each([[{ SHOP_KEY: "s3cret" }], [{}]])(
+  "an outside value is withheld, with the variables %j",
+  async (env) => {
+    const { root } = project({
+      ...PLACEHOLDERS,
+      "_defaults.json": { options: { shop: { key: `\${env:SHOP_KEY}`, via: `a \${shop:key}`, limit: 1 } } },
+    });
+    const { ask } = await serving(root, SHOP, env);
+    expect((await (await ask("")).json()).flags).toEqual([{ key: "shop.limit", value: 1, reason: "STATIC" }]);
+  },
+);
 
 test("a template that fails is a PARSE_ERROR, whose reason only the log has", async () => {
-  const { root } = project({ ...FILES, "fast.yaml": `options: { shop: { title: "\${shop:title}" } }` });
+  const { root } = project({ ...FILES, ...PLACEHOLDERS, "fast.yaml": `options: { shop: { title: "\${shop:title}" } }` });
   const { url, logs } = await serving(root, SHOP);
   const details = await (await clientOf(url)).getStringDetails("shop.title", "", { plan: "pro" });
   expect(details.errorCode).toBe("PARSE_ERROR");
@@ -72,13 +83,20 @@ test("exposures are JSON lines on stdout, and a bulk answer makes none", async (
   const { root } = project({
     ...FILES,
     "big.yaml": "options: { shop: { limit: 99 } }",
-    "_experiments/size.yaml": "unit: /targetingKey\nvariants: [{ name: control }, { name: big, features: [big] }]",
+    "_experiments/size.yaml":
+      "unit: /targetingKey\nvariants: [{ name: control }, { name: big, features: [big] }]",
   });
   const { ask, stop, written } = await serving(root, [...SHOP, "--experiments"]);
   await ask("", { targetingKey: "bulk" });
   const { variant, metadata } = await (await ask("shop.limit", { targetingKey: "a\nb", email: "x" })).json();
   await stop();
-  expect(written.stdout.trimEnd().split("\n").slice(1).map((line) => JSON.parse(line))).toEqual([
+  expect(
+    written.stdout
+      .trimEnd()
+      .split("\n")
+      .slice(1)
+      .map((line) => JSON.parse(line)),
+  ).toEqual([
     { time: expect.any(String), experiment: "size", variant, id: "a\nb", revision: metadata.version },
   ]);
 });
@@ -121,7 +139,9 @@ test("a second signal ends a drain at once", async () => {
 
 test("requests that are never finished are cut off, while others are served", async () => {
   const { port, serves, written } = await serving(project(FILES).root, SHOP);
-  const slow = await Promise.all(["", HEAD, `${HEAD}Content-Length: 9\r\n\r\n{`].map((text) => begun(port, text)));
+  const slow = await Promise.all(
+    ["", HEAD, `${HEAD}Content-Length: 9\r\n\r\n{`].map((text) => begun(port, text)),
+  );
   await serves("shop.limit", 10);
   for (const { answer } of slow) expect(await answer).toMatch(/^HTTP\/1\.1 408 /);
   await eventually(() => expect(written.stderr).toMatch(/^Serving revision \w+\.\n$/));

@@ -17,14 +17,18 @@ export async function serving(cwd, args, env) {
   const [, url, port] = /^Serving flags at (http:\/\/127\.0\.0\.1:(\d+))\n/.exec(written.stdout) ?? [];
   expect(url, written.stderr).toBeDefined();
   const ask = (key, context = {}) =>
-    fetch(`${url}/ofrep/v1/evaluate/flags${key && `/${key}`}`, { method: "POST", body: JSON.stringify({ context }) });
+    fetch(`${url}/ofrep/v1/evaluate/flags${key && `/${key}`}`, {
+      method: "POST",
+      body: JSON.stringify({ context }),
+    });
   return {
     ...server,
     url,
     port: Number(port),
     written,
     ask,
-    serves: (key, value) => eventually(async () => expect((await (await ask(key)).json()).value).toEqual(value)),
+    serves: (key, value) =>
+      eventually(async () => expect((await (await ask(key)).json()).value).toEqual(value)),
     logs: (text) => eventually(() => expect(written.stderr).toMatch(text)),
     stop(signal = "SIGTERM") {
       server.child.kill(signal);

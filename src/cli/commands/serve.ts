@@ -55,8 +55,19 @@ export function addServe(program: Command): void {
   program
     .command("serve")
     .description("serve flags to browsers and other languages, over OpenFeature's HTTP protocol")
-    .requiredOption("--expose <paths...>", "the option paths that clients may see, with all below them", each("expose", "Give option paths with dots and no wildcards, such as checkout or theme.color."))
-    .option("--origin <origins...>", "the origins whose pages may call", each("origins", "Give origins in lower case with no path or final slash, such as https://app.example.com."))
+    .requiredOption(
+      "--expose <paths...>",
+      "the option paths that clients may see, with all below them",
+      each("expose", "Give option paths with dots and no wildcards, such as checkout or theme.color."),
+    )
+    .option(
+      "--origin <origins...>",
+      "the origins whose pages may call",
+      each(
+        "origins",
+        "Give origins in lower case with no path or final slash, such as https://app.example.com.",
+      ),
+    )
     .option("--experiments", "add the features that experiments assign, and print exposures")
     .addOption(new Option("--bundle <file>", "serve a bundle's file").conflicts(["url", "redis"]))
     .addOption(new Option("--url <url>", "serve the bundle at a URL").conflicts("redis"))

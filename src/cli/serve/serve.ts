@@ -21,7 +21,11 @@ function nextSignal(): Promise<string> {
   });
 }
 
-async function serveUntilSignal(provider: NodeProvider, options: ServeOptions, { token }: Tokens): Promise<void> {
+async function serveUntilSignal(
+  provider: NodeProvider,
+  options: ServeOptions,
+  { token }: Tokens,
+): Promise<void> {
   const { expose, origin: origins, experiments, host, port } = options;
   const service = ofrepService(provider, { expose, origins, experiments, token });
   service.report = (error) => printProblems(problemsOf(error));

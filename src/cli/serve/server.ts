@@ -46,8 +46,8 @@ export async function listen(service: OfrepService, host: string, port: number):
     keepAliveTimeout: IDLE_MS,
   };
   const server = createServer(limits, listener).on("connection", (socket) => {
- sockets.add(socket.once("close", () => sockets.delete(socket)));
-});
+    sockets.add(socket.once("close", () => sockets.delete(socket)));
+  });
   try {
     // After a restart, every browser opens its event stream again at once.
     await once(server.listen({ host, port, backlog: 4096 }), "listening");
