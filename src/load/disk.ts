@@ -23,11 +23,11 @@ export function fileError(file: string, message: string, hint?: string): Optifol
 
 export function unreadable(file: string, error: unknown): OptifoldError {
   const reason = (error as NodeJS.ErrnoException).code ?? messageOf(error);
-  return fileError(
-    file,
-    `It can't be read (${reason}).`,
-    "Check that it exists and that this user may read it.",
-  );
+  const hint =
+    reason === "ENOTDIR"
+      ? "One of the folders in its path is a file. Correct the path, or move that file away."
+      : "Check that it exists and that this user may read it.";
+  return fileError(file, `It can't be read (${reason}).`, hint);
 }
 
 /** Follows links. `undefined` means that nothing is there, as for a broken link or a loop of them. */

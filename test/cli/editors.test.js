@@ -248,4 +248,9 @@ describe("the user's settings", () => {
     expect([status, JSON.parse(stdout).type, read(root, SETTINGS)]).toEqual([0, "object", text]);
     expect(stderr).toContain(message);
   });
+
+  test("a file in place of their folder is named as the reason that editors aren't set up", () => {
+    const { stderr } = project({ "a.yaml": "" }, { ".vscode": "" }).run("types", "--json-schema");
+    expect(stderr).toMatch(/folders in its path is a file.*Editors are not set up/s);
+  });
 });

@@ -72,7 +72,11 @@ test.each([[{ SHOP_KEY: "s3cret" }], [{}]])(
 );
 
 test("a template that fails is a PARSE_ERROR, whose reason only the log has", async () => {
-  const { root } = project({ ...FILES, ...PLACEHOLDERS, "fast.yaml": `options: { shop: { title: "\${shop:title}" } }` });
+  const { root } = project({
+    ...FILES,
+    ...PLACEHOLDERS,
+    "fast.yaml": `options: { shop: { title: "\${shop:title}" } }`,
+  });
   const { url, logs } = await serving(root, SHOP);
   const details = await (await clientOf(url)).getStringDetails("shop.title", "", { plan: "pro" });
   expect(details.errorCode).toBe("PARSE_ERROR");

@@ -18,6 +18,8 @@ const ODD_PATH = Object.freeze({
   hint: "Use only ASCII letters, digits, spaces and _ - . @ in it, or run the command inside it with --dir .",
 });
 
+const NOT_SET_UP = Object.freeze({ message: "Editors are not set up." });
+
 function packaged(kind: string): JsonObject {
   return JSON.parse(packageFile(`schema/${kind}.json`));
 }
@@ -75,7 +77,7 @@ export async function setUpEditors(catalog: Catalog, directories: readonly strin
     }
   } catch (error) {
     if (!(error instanceof OptifoldError)) throw error;
-    printProblems(error.problems, "warning");
+    printProblems([...error.problems, NOT_SET_UP], "warning");
   }
   return lines;
 }
