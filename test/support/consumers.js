@@ -4,6 +4,7 @@ import { directory, ROOT } from "./files.js";
 import { node } from "./processes.js";
 
 const PACKAGES = [
+  "@hono",
   "@openfeature",
   "@types",
   "express",
