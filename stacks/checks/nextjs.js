@@ -29,6 +29,21 @@ export const checks = {
       const response = await get("/api/checkout?user=ada");
       assert.deepEqual(await response.json(), { steps: ["cart", "payment"] });
     }),
+  "optifold/ofrep as a route": (project) =>
+    withApp(project, async (get) => {
+      const init = { method: "POST", body: JSON.stringify({ context: { user: { id: "ada" } } }) };
+      const ask = async (cookie) => (await get("/flags/ofrep/v1/evaluate/flags", { cookie }, init)).json();
+      const { flags, eventStreams } = await ask("user=ada");
+      assert.deepEqual(flags, [
+        { key: "checkout.steps", value: ["cart", "payment"], reason: "TARGETING_MATCH" },
+      ]);
+      assert.equal((await ask("user=u1")).flags[0].value.length, 4, "The client's claim was believed.");
+
+      const stream = await get(eventStreams[0].endpoint.requestUri, { "last-event-id": "an earlier build" });
+      const reader = stream.body.getReader();
+      assert.match(new TextDecoder().decode((await reader.read()).value), /refetchEvaluation/);
+      await reader.cancel();
+    }),
   "edge middleware": (project) =>
     withApp(project, async (get) => {
       const { middleware } = project.readJson(".next/server/middleware-manifest.json");

@@ -43,8 +43,9 @@ export async function withServer(script, { cwd }, use) {
   const closed = once(server, "close");
   let log = "";
   for (const stream of [server.stdout, server.stderr]) stream.on("data", (text) => (log += text));
-  const get = (path, headers) =>
+  const get = (path, headers, init) =>
     fetch(`http://${HOST}:${port}${path}`, {
+      ...init,
       headers,
       redirect: "manual",
       signal: AbortSignal.timeout(30_000),

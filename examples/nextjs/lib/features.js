@@ -1,6 +1,6 @@
 import { loadProviderSync } from "optifold";
 
-const provider = loadProviderSync("features");
+export const provider = loadProviderSync("features");
 
 /** The features of one user. A real app takes the id from its session, and not from the URL. */
 export function featuresFor(id) {

@@ -17,6 +17,9 @@ const FILES = {
           arguments: { a: "${vault:url}" },
         },
         list: ["a", "${env:OFREP_PASSWORD}"],
+        brought: "${vault}",
+        parsed: "${env:OFREP_JSON | json}",
+        fallback: "${env:OFREP_PASSWORD || plain}",
         byVariable: "x",
         byArgument: "x",
         extra: { known: 1 },
@@ -37,6 +40,7 @@ const FILES = {
 
 function start(options, settings) {
   vi.stubEnv("OFREP_PASSWORD", "SECRET-password");
+  vi.stubEnv("OFREP_JSON", '{"SECRET-name":{"a":"SECRET"}}');
   vi.stubEnv("OFREPAPP_app__byVariable", "SECRET-variable");
   vi.stubEnv("OFREPAPP_app__extra", '{"SECRET-key":[],"SECRET-other":{"a":1}}');
   onTestFinished(() => vi.unstubAllEnvs());
@@ -55,6 +59,7 @@ function start(options, settings) {
 
 const WITHHELD = `app app.db app.db.password app.indirect app.resolved app.slots app.list app.byVariable
   app.byArgument app.extra app.extra.SECRET-key app.extra.SECRET-other.a moved moved.to moved.from
+  app.brought app.brought.url app.parsed app.parsed.SECRET-name.a app.fallback
   part part.unexposed partner vault.url`.split(/\s+/);
 
 test.each([{}, { cache: false }])(
