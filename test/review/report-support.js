@@ -1,17 +1,9 @@
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
-import { chromium } from "playwright-core";
 import { afterAll, beforeAll, describe, expect, onTestFinished } from "vitest";
+import { CHROMIUM, launchChromium } from "../support/browser.js";
 import { directory } from "../support/files.js";
 import { cli } from "../support/processes.js";
-import { findProgram } from "../support/programs.js";
-
-const QUIET = [
-  "--disable-background-networking",
-  "--disable-component-update",
-  "--disable-sync",
-  "--disable-quic",
-];
 
 /** Runs `optifold report` on a directory, or on these files, and gives the path of the page. */
 export function report(source, { args = [], env } = {}) {
@@ -27,11 +19,10 @@ export function report(source, { args = [], env } = {}) {
  * A test fails if its page requests anything but itself, throws, or breaks its own content policy.
  */
 export function describePage(name, define) {
-  const executablePath = findProgram("chromium", "chromium-browser", "google-chrome");
-  describe.skipIf(!executablePath)(name, () => {
+  describe.skipIf(!CHROMIUM)(name, () => {
     let browser;
     beforeAll(async () => {
-      browser = await chromium.launch({ executablePath, args: QUIET });
+      browser = await launchChromium();
     });
     afterAll(() => browser?.close());
     define(async (file, options) => {

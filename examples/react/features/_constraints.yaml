@@ -1,0 +1,2 @@
+/targetingKey: id
+/plan: text
