@@ -17,7 +17,4 @@ if (process.argv[2] === "bare") {
   app.get("/", (request, reply) => reply.send(selectionOf(request).getOptions("key0").section0.group0));
 }
 
-await app.listen({ host: "127.0.0.1", port: 0 });
-process.send(app.server.address().port);
-process.on("message", () => process.send(process.cpuUsage()));
-process.on("disconnect", () => process.exit());
+console.log(await app.listen({ host: "127.0.0.1", port: 0 }));
