@@ -17,7 +17,7 @@ import type { Settings } from "../provider/settings.js";
 import { configure } from "../provider/settings.js";
 import { Snapshot } from "../provider/snapshot.js";
 import { isSource, type Source } from "../sources/source.js";
-import { SourceReader } from "../sources/source-reader.js";
+import { type Fetched, SourceReader } from "../sources/source-reader.js";
 import { type Attempt, snapshotOf } from "./tries.js";
 import { isUnchanged } from "./unchanged.js";
 import { withUrgentChanges } from "./urgent.js";
@@ -67,6 +67,9 @@ function nodeHost({ placeholders }: Settings): Host {
 /** Makes a snapshot of its inputs as they are now, as often as it is asked. */
 export class Loader {
   readonly configuration: Configuration;
+  readonly sources: readonly SourceReader[];
+  /** The file of the `lastGood` setting. */
+  readonly copy: Location | undefined;
   readonly #files: Omit<Plan, "directories">;
   readonly #readers: readonly (SourceReader | Location | Directory)[];
   /** For each snapshot, what reading its files warned of. */
@@ -84,7 +87,10 @@ export class Loader {
       catalog: { ...configuration.catalog, format, anyEnvironment: isPast, everyEnvironment },
     };
     this.#readers = inputs.map((input) => (isSource(input) ? new SourceReader(input) : input));
+    this.sources = this.#readers.filter((input) => input instanceof SourceReader);
+    this.copy = configuration.lastGood === undefined ? undefined : locate(configuration.lastGood);
     this.#files = {
+      copy: this.copy,
       defaults: configuration.defaults.map((item) =>
         "optional" in item ? { ...locate(item.path), optional: item.optional } : item,
       ),
@@ -112,10 +118,16 @@ export class Loader {
   }
 
   async fetch(): Promise<Gathered> {
-    const parts = await Promise.all(
-      this.#readers.map((input): Gathered | Promise<Gathered> =>
-        input instanceof SourceReader ? input.fetch(runInSlices) : { directories: [input], problems: [] },
-      ),
+    return this.gather(await Promise.all(this.sources.map((source) => source.fetch(runInSlices))));
+  }
+
+  /** The inputs, given the content of each of `sources`. */
+  gather(contents: readonly Fetched[]): Gathered {
+    const parts = this.#readers.map(
+      (input): Gathered =>
+        input instanceof SourceReader
+          ? (contents[this.sources.indexOf(input)] as Fetched)
+          : { directories: [input], problems: [] },
     );
     return {
       directories: parts.flatMap(({ directories }) => directories),

@@ -1,5 +1,5 @@
 import { AsyncLocalStorage } from "node:async_hooks";
-import { failure, type OptifoldError } from "../model/error.js";
+import { failure, type OptifoldError, type Problem } from "../model/error.js";
 import { kindOf } from "../model/json.js";
 import { quote } from "../model/text.js";
 import { INTERNALS } from "../provider/internals.js";
@@ -32,7 +32,7 @@ export interface Provider<F extends FeatureTypes = Untyped, S = Schemas> extends
    */
   on(event: "reloadError", listener: (error: OptifoldError) => unknown): () => void;
   on(event: "reload", listener: (event: ReloadEvent) => unknown): () => void;
-  /** Stops watching, so that the process can end. Reads go on working. */
+  /** Stops watching, so that the process can end, and waits for the `lastGood` file to be written. Reads go on working. */
   close(): Promise<void>;
   typed<T extends FeatureTypes>(): Provider<T, S>;
   // The compiler is lenient about `T` only in overloads, and a typed provider must pass for a `CoreProvider`.
@@ -61,6 +61,10 @@ export class NodeProvider extends BaseProvider {
   get [INTERNALS](): Internals {
     const { events, lastError } = this.#reloader;
     return { inForce: this.#context.getStore(), events, lastError };
+  }
+
+  override get warnings(): readonly Problem[] {
+    return this.#reloader.warnings;
   }
 
   run<T>(selection: PinnedSelection | readonly string[], fn: () => T): T {

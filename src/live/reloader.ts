@@ -1,13 +1,15 @@
 import { setImmediate } from "node:timers/promises";
 import { changesBetween } from "../catalog/changes.js";
 import type { Disk } from "../load/disk.js";
+import type { Location } from "../load/location.js";
 import { runInSlices } from "../load/time-slices.js";
 import { DiskWatcher } from "../load/watch.js";
-import { asOurs, OptifoldError, type Problem } from "../model/error.js";
+import { asOurs, OptifoldError, ordered, type Problem } from "../model/error.js";
 import { runAtOnce } from "../model/steps.js";
 import type { Snapshot } from "../provider/snapshot.js";
 import { isSource } from "../sources/source.js";
 import { Events, type ReloadEvent } from "./events.js";
+import type { LastGood } from "./last-good/last-good.js";
 import type { Gathered, Loader } from "./loader.js";
 import { offer } from "./offer.js";
 import { Patience } from "./patience.js";
@@ -35,7 +37,9 @@ export class Reloader {
   readonly #patience = new Patience();
   readonly #sources = new WatchedSources(this.#patience);
   readonly #removals = new Removals(() => this.#prompt());
-  #lastGood!: Disk;
+  /** Only under the setting of that name, and if there are sources. */
+  #lastGood: LastGood | undefined;
+  #goodDisk!: Disk;
   #lastSeen!: Disk;
   #watcher: DiskWatcher | undefined;
   #queue: Promise<unknown> = Promise.resolve();
@@ -49,6 +53,11 @@ export class Reloader {
     this.#keepsAlive = keepsAlive;
   }
 
+  get warnings(): readonly Problem[] {
+    const own = this.#lastGood?.warnings ?? [];
+    return own.length === 0 ? this.snapshot.warnings : ordered([...this.snapshot.warnings, ...own]);
+  }
+
   /** `known` are the problems of inputs that were in hand, to be reported along with the rest. */
   startSync(known: readonly Problem[] = []): this {
     const inputs = this.#loader.inHand(known);
@@ -59,6 +68,7 @@ export class Reloader {
     return this.#inTurn(async () => {
       const loader = this.#loader;
       try {
+        if (loader.copy && loader.sources.length > 0) return await this.#startWithCopy(loader.copy);
         // Sources are watched first, so that a change during the load isn't missed.
         if (loader.configuration.watch)
           await this.#sources.watch(
@@ -85,13 +95,37 @@ export class Reloader {
     this.#watcher = undefined;
     this.#removals.clear();
     this.#patience.unref();
-    await this.#sources.close();
+    for (const source of this.#loader.sources) source.abort();
+    await Promise.all([this.#sources.close(), this.#lastGood?.close()]);
+  }
+
+  async #startWithCopy(copy: Location): Promise<this> {
+    const loader = this.#loader;
+    const { LastGood } = await import("./last-good/last-good.js");
+    const lastGood = new LastGood(copy, loader.sources, () => this.#prompt());
+    this.#lastGood = lastGood;
+    if (loader.configuration.watch)
+      this.#sources.watchInBackground(
+        loader.inputs.filter(isSource),
+        () => lastGood.refresh(),
+        (error) => this.#report(error),
+      );
+    await lastGood.start();
+    const attempt = await lastGood.attempt((contents) =>
+      runInSlices(tryLoading((disk) => loader.load(loader.gather(contents), disk))),
+    );
+    this.#serve(attempt);
+    attempt.served?.();
+    this.lastError = attempt.sourceFailure;
+    if (this.lastError) this.#report(this.lastError);
+    await lastGood.firstWrite();
+    return this;
   }
 
   #serve(attempt: Attempt): this {
     const { disk } = attempt;
     this.snapshot = snapshotOf(attempt);
-    this.#lastGood = disk;
+    this.#goodDisk = disk;
     this.#lastSeen = disk;
     const { watch } = this.#loader.configuration;
     if (watch && disk.anchors.size > 0) {
@@ -122,19 +156,34 @@ export class Reloader {
       // Listeners are added only once the start has resolved.
       await setImmediate();
       if (!this.#isClosed) this.events.emit("reloadError", error);
+      // A load that then works ends the staleness for those who follow the events.
+      this.#prompt();
     });
-    // A load that then works ends the staleness for those who follow the events.
-    this.#prompt();
   }
 
   #reload(byWatcher: boolean): Promise<Outcome> {
     const turn = { number: ++this.#lastBegun, byWatcher };
+    const lastGood = this.#lastGood;
+    if (lastGood) return this.#reporting(turn, () => this.#reloadWithCopy(turn, lastGood));
     // Nobody awaits a late result, so it is no reason to believe files that may be half-written.
     const lateTurn = { ...turn, byWatcher: byWatcher || this.#watcher !== undefined };
-    const late = (inputs: Gathered): void => this.#resume(lateTurn, () => this.#load(lateTurn, inputs));
+    const load = async (turn: Turn, inputs: Gathered): Promise<Outcome> =>
+      this.#settle(turn, await this.#load(turn, inputs));
+    const late = (inputs: Gathered): void => this.#resume(lateTurn, () => load(lateTurn, inputs));
     return this.#reporting(turn, async () =>
-      this.#load(turn, await this.#patience.wait(this.#loader.fetch(), "A source's load()", late)),
+      load(turn, await this.#patience.wait(this.#loader.fetch(), "A source's load()", late)),
     );
+  }
+
+  /** Only `reload()` waits for the sources. The watcher takes their latest answers, so that none can delay a kill. */
+  async #reloadWithCopy(turn: Turn, lastGood: LastGood): Promise<Outcome> {
+    if (!turn.byWatcher) await lastGood.ask(this.#patience);
+    const attempt = await lastGood.attempt((contents) => this.#load(turn, this.#loader.gather(contents)));
+    // Writing the copy may have prompted this reload, and mustn't lead to another write.
+    if (turn.byWatcher && attempt.disk.changedSince(this.#lastSeen).length > 0) lastGood.refresh();
+    const outcome = await this.#settle(turn, attempt);
+    if (attempt.sourceFailure) throw attempt.sourceFailure;
+    return outcome;
   }
 
   /** Goes on with a reload that was given up on, unless a newer one has been applied since. */
@@ -155,43 +204,57 @@ export class Reloader {
       throw error;
     } finally {
       this.#watcher?.follow(this.#lastSeen);
+      this.#lastGood?.keepTrying();
     }
   }
 
-  async #load(turn: Turn, inputs: Gathered): Promise<Outcome> {
+  #load(turn: Turn, inputs: Gathered): Promise<Attempt> {
     const { snapshot } = this;
     const load = (disk: Disk) => this.#loader.load(inputs, disk, snapshot);
-    const attempt = await runInSlices(tryLoading(load, this.#lastGood, turn.byWatcher));
+    return runInSlices(tryLoading(load, this.#goodDisk, turn.byWatcher));
+  }
+
+  /** Serves what a load made, or as much of it as needn't wait for a removal. */
+  async #settle(turn: Turn, attempt: Attempt): Promise<Outcome> {
+    const { snapshot } = this;
     const { disk } = attempt;
     this.#lastSeen = disk;
     if (turn.byWatcher && this.#isClosed) return undefined;
-    if (!turn.byWatcher || !this.#removals.holdsBack(disk, quietNeeded(attempt, this.#lastGood, snapshot)))
-      return this.#apply(turn, snapshotOf(attempt), disk);
+    if (!turn.byWatcher || !this.#removals.holdsBack(disk, quietNeeded(attempt, this.#goodDisk, snapshot)))
+      return this.#apply(turn, snapshotOf(attempt), attempt);
     const urgent = await runInSlices(this.#loader.loadUrgent(attempt, snapshot));
-    return urgent && this.#apply(turn, urgent, this.#lastGood);
+    return urgent && this.#apply(turn, urgent, { ...attempt, disk: this.#goodDisk });
   }
 
-  async #apply(turn: Turn, next: Snapshot, disk: Disk): Promise<Outcome> {
+  async #apply(turn: Turn, next: Snapshot, attempt: Attempt): Promise<Outcome> {
     const previous = this.snapshot;
     const isSame = await runInSlices(next.servesAs(previous));
-    const swap = (): Outcome => this.#swap(turn, next, disk, isSame);
+    const swap = (): Outcome => this.#swap(turn, next, attempt, isSame);
     // An approval is of the step from one revision to another, so it lapses if the first has been replaced.
     const late = (): void => this.#resume(turn, () => (this.snapshot === previous ? swap() : undefined));
     if (!isSame) await this.#patience.wait(offer(next, previous), "onBeforeReload", late);
     return turn.byWatcher && this.#isClosed ? undefined : swap();
   }
 
-  #swap({ number }: Turn, next: Snapshot, disk: Disk, isSame: boolean): Outcome {
+  #swap(
+    { number }: Turn,
+    next: Snapshot,
+    { disk, sourceFailure, served }: Attempt,
+    isSame: boolean,
+  ): Outcome {
     const previous = this.snapshot;
-    const paths = disk.changedSince(this.#lastGood);
+    const paths = disk.changedSince(this.#goodDisk);
     // One that serves the same is swapped in too, because a new comment moves the lines that messages give.
     if (isSame) next.takeOver(previous);
-    if (disk !== this.#lastGood) this.#removals.clear();
+    if (disk !== this.#goodDisk) this.#removals.clear();
     this.snapshot = next;
-    this.#lastGood = disk;
+    this.#goodDisk = disk;
     this.#lastApplied = number;
-    this.lastError = undefined;
-    this.events.emit("settled", paths);
+    served?.();
+    if (!sourceFailure) {
+      this.lastError = undefined;
+      this.events.emit("settled", paths);
+    }
     if (isSame) return undefined;
     const event: ReloadEvent = Object.freeze({
       revision: next.revision,

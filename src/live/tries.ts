@@ -1,6 +1,6 @@
 import { Disk } from "../load/disk.js";
 import type { Content } from "../model/content.js";
-import { failure, type Problem } from "../model/error.js";
+import { failure, type OptifoldError, type Problem } from "../model/error.js";
 import type { Steps } from "../model/steps.js";
 import { Snapshot } from "../provider/snapshot.js";
 
@@ -16,6 +16,10 @@ export interface Attempt {
   readonly problems?: readonly Problem[];
   /** A snapshot, or else what was thrown. */
   readonly outcome: unknown;
+  /** Under `lastGood`: why copies stand in for some of the sources. */
+  readonly sourceFailure?: OptifoldError;
+  /** Under `lastGood`: to be called once what the sources gave is serving. */
+  readonly served?: () => void;
 }
 
 export function snapshotOf({ outcome }: Attempt): Snapshot {

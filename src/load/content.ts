@@ -16,6 +16,8 @@ export interface Plan {
   /** A directory that names no schema is checked against its `.optify/schema.json`, if it has one. */
   readonly impliesSchema?: boolean;
   readonly skipsSchemas?: boolean;
+  /** The file of the `lastGood` setting, which is no feature even if it lies in a directory. */
+  readonly copy?: Location;
 }
 
 /** Reads all that a plan names. Problems go to `findings`, unless a whole directory is out of reach. */
@@ -42,7 +44,7 @@ export function* loadContent(plan: Plan, disk: Disk, findings: Findings): Steps<
     try {
       const loaded: LoadedDirectory =
         "absolute" in item
-          ? yield* loadDirectory(item, roots, schemaFiles, disk, findings)
+          ? yield* loadDirectory(item, roots, { schemaFiles, copy: plan.copy }, disk, findings)
           : { directory: item };
       const implied =
         plan.impliesSchema && "absolute" in item ? inside(item, ".optify/schema.json") : undefined;

@@ -14,11 +14,17 @@ export interface LoadedDirectory {
   readonly schema?: Location;
 }
 
+/** Files that may lie in a directory without being part of it. */
+interface OtherFiles {
+  readonly schemaFiles: readonly string[];
+  readonly copy: Location | undefined;
+}
+
 /** Reads one feature directory. `all` is every directory of the provider: a `file:` may lie in any of them. */
 export function* loadDirectory(
   root: Location,
   all: readonly Location[],
-  schemaFiles: readonly string[],
+  { schemaFiles, copy }: OtherFiles,
   disk: Disk,
   findings: Findings,
 ): Steps<LoadedDirectory> {
@@ -30,15 +36,16 @@ export function* loadDirectory(
     throw fileError(root.shown, message, `Check the path, which is ${root.absolute} in full.`);
   }
   const { settings, schema } = readDirectorySettings(root, disk, findings);
+  const isAt = (path: string, file: string): boolean =>
+    basename(file) === basename(path) && realPath(file) === realPath(inside(root, path).absolute);
+  const copyPaths = copy ? [copy.absolute, realPath(copy.absolute)] : [];
   const isSchema = (path: string): boolean =>
     kindByName(path.slice(0, path.length - extname(path).length)) === "feature" &&
-    schemaFiles.some(
-      (file) => basename(file) === basename(path) && realPath(file) === realPath(inside(root, path).absolute),
-    );
+    schemaFiles.some((file) => isAt(path, file));
   const documents: Document[] = [];
   for (const path of yield* findFiles(root, disk)) {
     const extension = extname(path);
-    if (isSchema(path)) continue;
+    if (isSchema(path) || copyPaths.some((file) => isAt(path, file))) continue;
     if (isParsable(extension)) {
       // macOS may hand back a name decomposed, and the revision must not depend on that.
       documents.push(

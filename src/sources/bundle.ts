@@ -122,16 +122,21 @@ function bytesToParse(text: string): number {
   return bytes;
 }
 
+/** What a text holds, or `undefined` if it isn't JSON. It throws if the heap has no room for that. */
+export function parseJson(text: string, subject: string): unknown {
+  if (!hasRoom(bytesToParse(text)))
+    throw failure("LIMIT", pastHeap(subject), `Make it smaller, or ${MORE_HEAP}.`);
+  try {
+    return JSON.parse(text);
+  } catch {
+    return undefined;
+  }
+}
+
 /** The bundle that a source has fetched. `holder` says from where, as in: the Redis key "features". */
 export function parseBundle(text: string, holder: string): Bundle {
-  if (!hasRoom(bytesToParse(text)))
-    throw failure("LIMIT", pastHeap("The bundle"), `Make it smaller, or ${MORE_HEAP}.`);
-  let value: unknown;
-  try {
-    value = JSON.parse(text);
-  } catch {
-    throw damaged(`${holder} doesn't hold valid JSON`);
-  }
+  const value = parseJson(text, "The bundle");
+  if (value === undefined) throw damaged(`${holder} doesn't hold valid JSON`);
   // Other content has no checksum.
   if (!claimsFormat(value)) throw damaged(`${holder} holds something else`);
   return value as Bundle;

@@ -30,6 +30,10 @@ function* digest(parts: Iterable<string>): Steps<string> {
   return hash.digest("hex");
 }
 
+export function hashOf(text: string): string {
+  return runAtOnce(digest([text]));
+}
+
 /** What JSON has between a text's quotes, a piece at a time, since escapes can make it six times as long. */
 function* escapedPieces(text: string): Generator<string> {
   for (let from = 0, to = 0; from < text.length; from = to) {

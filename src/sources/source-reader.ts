@@ -3,13 +3,15 @@ import { asOurs, Findings, OptifoldError, type Problem } from "../model/error.js
 import { isList, isRecord, mapChildren } from "../model/json.js";
 import { mapInSteps, type Steps } from "../model/steps.js";
 import { claimsFormat } from "./bundle.js";
-import { directoriesOf, type Source } from "./source.js";
+import { directoriesOf, loadFrom, type Source } from "./source.js";
 
 /** What one fetch of a source gave. */
 export interface Fetched {
   readonly directories: readonly Directory[];
   /** Faults of single files, to be reported along with those of the other inputs. */
   readonly problems: readonly Problem[];
+  /** If there are no problems, a copy of what the source gave. It shares its files with the directories. */
+  readonly content?: unknown;
 }
 
 type Parent = Readonly<Record<string, unknown>>;
@@ -94,14 +96,14 @@ function* reusing(earlier: Directory | undefined, directory: Directory): Steps<D
 
 /** Fetches one source again and again. Content that is the same as last time is only compared, and not opened. */
 export class SourceReader {
-  /** `content` shares its files with the directories, so it takes little memory. */
-  #last: (Fetched & { readonly content: unknown }) | undefined;
+  #last: Fetched | undefined;
+  #controller = new AbortController();
 
   constructor(readonly source: Source) {}
 
   async fetch(run: <T>(steps: Steps<T>) => Promise<T>): Promise<Fetched> {
     try {
-      return await run(this.#open(await this.source.load()));
+      return await run(this.#open(await loadFrom(this.source, this.#controller.signal)));
     } catch (cause) {
       // Content of the wrong shape is a wrong argument only where it is an argument.
       if (cause instanceof OptifoldError)
@@ -110,6 +112,12 @@ export class SourceReader {
           : cause;
       throw asOurs(cause, "The source can't be read");
     }
+  }
+
+  /** Ends the fetches that are under way, where the source allows that. Later ones still work. */
+  abort(): void {
+    this.#controller.abort();
+    this.#controller = new AbortController();
   }
 
   *#open(content: unknown): Steps<Fetched> {

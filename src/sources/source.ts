@@ -16,6 +16,17 @@ export interface Source {
 /** Not public: the second argument of `watch`, through which our own sources fire `reloadError` while loads work. */
 export type Report = (error: OptifoldError) => void;
 
+const ABORTABLE = Symbol.for("optifold abortable");
+
+/** Not public: marks a `load` of our own, which takes a signal that `close()` aborts. A user's gets no argument. */
+export function abortable(load: (signal?: AbortSignal) => Promise<Bundle>): Source["load"] {
+  return Object.assign(load, { [ABORTABLE]: true });
+}
+
+export function loadFrom(source: Source, signal: AbortSignal): Promise<unknown> {
+  return Reflect.apply(source.load, source, ABORTABLE in source.load ? [signal] : []);
+}
+
 export function isSource(value: unknown): value is Source {
   const { load, watch } = Object(value) as Partial<Source>;
   return typeof load === "function" && (watch === undefined || typeof watch === "function");

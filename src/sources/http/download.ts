@@ -98,14 +98,20 @@ function reasonOf(error: unknown): string {
 export async function download(
   target: Target,
   last: Download | undefined,
-  controller: AbortController,
+  signal: AbortSignal | undefined,
   pause: (ms: number) => void,
 ): Promise<Download> {
-  const timer = setTimeout(() => controller.abort(), target.timeoutMs).unref();
+  const controller = new AbortController();
+  const abort = (): void => controller.abort();
+  const timer = setTimeout(abort, target.timeoutMs).unref();
+  signal?.addEventListener("abort", abort);
+  if (signal?.aborted) abort();
   try {
     return await follow(target, last, controller.signal, pause);
   } catch (error) {
     if (error instanceof OptifoldError) throw error;
+    if (signal?.aborted)
+      throw unreadable(target, "the provider was closed", "Await reload() before close().");
     throw controller.signal.aborted
       ? unreadable(
           target,
@@ -115,6 +121,7 @@ export async function download(
       : unreadable(target, reasonOf(error), "Check that the server is up, and the URL's host and port.");
   } finally {
     clearTimeout(timer);
+    signal?.removeEventListener("abort", abort);
     // A body that wasn't read would hold its connection.
     controller.abort();
   }

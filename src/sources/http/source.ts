@@ -1,7 +1,8 @@
 import { quote } from "../../model/text.js";
 import { backoff } from "../backoff.js";
 import { parseBundle } from "../bundle.js";
-import type { Source } from "../source.js";
+import { hashOf } from "../revision.js";
+import { abortable, type Source } from "../source.js";
 import { type Download, download } from "./download.js";
 import { type HttpOptions, placeOf, targetOf } from "./options.js";
 
@@ -27,10 +28,10 @@ export function httpSource(options: HttpOptions): Source {
   let loaded: string | undefined;
   let polled: { readonly answer: Promise<string>; readonly until: number } | undefined;
 
-  const ask = async (controller: AbortController): Promise<string> => {
+  const ask = async (signal: AbortSignal | undefined): Promise<string> => {
     if (performance.now() < pausedUntil) throw lastFailure;
     try {
-      last = await download(target, last, controller, (ms) => {
+      last = await download(target, last, signal, (ms) => {
         pausedUntil = performance.now() + ms;
       });
       failures = 0;
@@ -43,13 +44,14 @@ export function httpSource(options: HttpOptions): Source {
   };
 
   return {
-    id: place,
-    async load() {
-      const answer = polled && performance.now() < polled.until ? polled.answer : ask(new AbortController());
+    // A query may choose the bundle, so it counts. It may hold a signature too, so it isn't shown.
+    id: target.url.search ? `${place}#${hashOf(target.url.search)}` : place,
+    load: abortable(async (signal) => {
+      const answer = polled && performance.now() < polled.until ? polled.answer : ask(signal);
       polled = loaded = undefined;
       loaded = await answer;
       return parseBundle(loaded, `the URL ${quote(place)}`);
-    },
+    }),
     watch(changed) {
       let timer: NodeJS.Timeout | undefined;
       let controller: AbortController | undefined;
@@ -61,7 +63,7 @@ export function httpSource(options: HttpOptions): Source {
       };
       const look = async (): Promise<void> => {
         controller = new AbortController();
-        const answer = ask(controller);
+        const answer = ask(controller.signal);
         const text = await answer.catch(() => undefined);
         if (isStopped) return;
         // Providers may share a source, so another's load doesn't show that this one is up to date.

@@ -13,6 +13,8 @@ export interface Emitter {
 /** What is needed of a client, whichever package made it. */
 export interface Driver {
   readonly client: Emitter & { ping(): Promise<unknown> };
+  /** Which server and database it is for. It holds no user or password. */
+  readonly address: string;
   /** What the client puts before each key. Neither package puts it before a channel. */
   readonly prefix: string;
   /** How long the client may stay idle before it closes itself. */
@@ -36,6 +38,17 @@ export interface Commands<Replies> extends Emitter {
       value: string,
     ): { publish(channel: string, message: string): { exec(): Promise<Replies> } };
   };
+}
+
+export interface Address {
+  readonly host?: string | undefined;
+  readonly port?: number | string | undefined;
+  readonly path?: string | null | undefined;
+}
+
+/** The same text for the same server, whichever package the client is of. */
+export function addressOf({ host, port, path }: Address, database: unknown): string {
+  return `${path || `${host || "localhost"}:${port || 6379}`}/${database || 0}`;
 }
 
 export function ignore(): void {}

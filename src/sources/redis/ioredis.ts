@@ -1,4 +1,4 @@
-import { type Commands, type Driver, type Emitter, ignore } from "./driver.js";
+import { type Address, addressOf, type Commands, type Driver, type Emitter, ignore } from "./driver.js";
 
 /** What is used of a client from the `ioredis` package. */
 export interface IoRedisClient extends Commands<[error: Error | null, result: unknown][] | null> {
@@ -12,9 +12,18 @@ export interface IoRedisClient extends Commands<[error: Error | null, result: un
   };
 }
 
+interface Options extends Address {
+  readonly db?: number;
+  readonly sentinels?: unknown;
+  /** What the sentinels call the primary, whose own address changes. */
+  readonly name?: string;
+}
+
 export function ioRedisDriver(client: IoRedisClient): Driver {
+  const options = client.options as Options;
   return {
     client,
+    address: addressOf(options.sentinels ? { path: options.name } : options, options.db),
     prefix: String(client.options.keyPrefix ?? ""),
     // Its socketTimeout runs only while a command waits.
     idleMs: undefined,

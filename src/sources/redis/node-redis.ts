@@ -1,5 +1,5 @@
 import { harmlessly } from "../../model/error.js";
-import type { Commands, Driver, Emitter } from "./driver.js";
+import { type Address, addressOf, type Commands, type Driver, type Emitter } from "./driver.js";
 
 interface Closable {
   readonly isOpen: boolean;
@@ -22,7 +22,9 @@ export interface NodeRedisClient extends Commands<unknown>, Closable {
 interface Options {
   readonly keyPrefix?: unknown;
   readonly clientSideCache?: unknown;
-  readonly socket?: { readonly socketTimeout?: number };
+  readonly database?: number;
+  /** The client fills it in from its `url`, as it does `database`. */
+  readonly socket?: Address & { readonly socketTimeout?: number };
 }
 
 export function closeNodeRedis(client: Closable): void {
@@ -30,11 +32,12 @@ export function closeNodeRedis(client: Closable): void {
 }
 
 export function nodeRedisDriver(client: NodeRedisClient): Driver {
-  const { keyPrefix, clientSideCache, socket }: Options = client.options ?? {};
+  const { keyPrefix, clientSideCache, socket, database }: Options = client.options ?? {};
   const prefix = String(keyPrefix ?? "");
   const raw = client as unknown as { sendCommand(words: string[]): Promise<unknown> };
   return {
     client,
+    address: addressOf(socket ?? {}, database),
     prefix,
     idleMs: socket?.socketTimeout,
     state: () => (client.isReady ? "ready" : client.isOpen ? "away" : "closed"),

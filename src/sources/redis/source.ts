@@ -44,6 +44,7 @@ export function redisSource(options: RedisOptions & { readonly pollMs?: number }
   let loaded: Stored | typeof UNKNOWN = UNKNOWN;
 
   return {
+    id: `redis://${driver.address}/${name}`,
     async load() {
       try {
         loaded = await read(driver, key);
