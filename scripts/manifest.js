@@ -33,6 +33,8 @@ function isAmong(packages, specifier) {
 
 /** Whether users have this module. Whatever else the source imports is built into dist/. */
 export function isInstalled(specifier) {
+  // The server behind `optifold serve` imports this helper, and must run where Hono isn't installed.
+  if (specifier === "hono/ws") return false;
   return isAmong([...PEERS, ...Object.keys(manifest.dependencies)], specifier);
 }
 
