@@ -63,7 +63,12 @@ export function* compileInSteps(
     };
     const before = found.length;
     const layer = compileLayer(source, syntaxes.of(directory, found), findings);
-    if (found.length > before && !directory.onDisk && !settings.placeholders) {
+    if (
+      found.length > before &&
+      !directory.onDisk &&
+      !settings.placeholders &&
+      !settings.readsNothingOutside
+    ) {
       const message = "This needs placeholders, which a bundle or source can't turn on.";
       findings.errors.push(
         problemIn(found[before]?.site, message, "If you trust it, set placeholders: true in code."),

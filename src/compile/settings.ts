@@ -14,4 +14,6 @@ export interface CatalogSettings {
   readonly anyEnvironment?: boolean;
   /** The catalog is for a command that looks at every environment, so having none is no cause for a warning. */
   readonly everyEnvironment?: boolean;
+  /** No outside value will be read, so a bundle's placeholders can do no harm. */
+  readonly readsNothingOutside?: boolean;
 }

@@ -35,8 +35,9 @@ function* prepare(
   counters: Counters = { hits: 0, misses: 0 },
   earlier?: Validated,
 ): Steps<Prepared> {
-  const catalog = yield* compileInSteps(content, configuration.catalog, findings);
   const { pipes, resolvers, host, conceals, schemas, cache } = configuration;
+  const settings = { ...configuration.catalog, readsNothingOutside: conceals === "all" };
+  const catalog = yield* compileInSteps(content, settings, findings);
   const rules: Rules = {
     slotStrings: catalog.format.slotStrings,
     configurableValues: catalog.configurableValues,

@@ -24,6 +24,20 @@ test("--bundle follows its file, and outlasts a damaged one", async () => {
   expect(await stop()).toEqual([0, null]);
 });
 
+test("a bundle's placeholders are filled from its options, and never from the environment", async () => {
+  const { root, run } = project({
+    ".optify/config.json": { placeholders: true },
+    "_defaults.json": { options: { name: "Ada", shop: { title: "Hi ${name}", key: "${SHOP_KEY?none}" } } },
+  });
+  run("bundle", "--output", "bundle.json");
+  const { ask } = await serving(root, ["--expose", "shop", "--bundle", "bundle.json"], {
+    SHOP_KEY: "s3cret",
+  });
+  expect((await (await ask("")).json()).flags).toEqual([
+    { key: "shop.title", value: "Hi Ada", reason: "STATIC" },
+  ]);
+});
+
 test("--url sends its token, and --last-good stands in while the host fails", async () => {
   const { root, run } = project(withLimit(1));
   const bundle = run("bundle").stdout;

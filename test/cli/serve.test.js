@@ -55,6 +55,9 @@ test("OpenFeature's provider reads every type of flag, and needs the token", asy
   expect(await client.getNumberDetails("shop.limit", 0, deep)).toMatchObject({
     errorCode: "INVALID_CONTEXT",
   });
+  expect(await client.getNumberDetails("shop.limit", 0, { large: "x".repeat(70_000) })).toMatchObject({
+    errorCode: "GENERAL",
+  });
   const stranger = await clientOf(url, [["X-API-Key", "wrong"]]);
   expect(await stranger.getNumberDetails("shop.limit", 0)).toMatchObject({ value: 0, errorCode: "GENERAL" });
 });
@@ -150,6 +153,24 @@ test("requests that are never finished are cut off, while others are served", as
   for (const { answer } of slow) expect(await answer).toMatch(/^HTTP\/1\.1 408 /);
   await eventually(() => expect(written.stderr).toMatch(/^Serving revision \w+\.\n$/));
 }, 30_000);
+
+test("no other command loads a server, and serve needs no package for it", async () => {
+  const hooks = `export function resolve(specifier, context, next) {
+    if (new RegExp(process.env.REFUSED).test(specifier)) throw new Error("It imports " + specifier);
+    return next(specifier, context);
+  }`;
+  const { root, runWith } = project(FILES, {
+    "hooks.mjs": hooks,
+    "refuse.mjs": 'import { register } from "node:module"; register("./hooks.mjs", import.meta.url);',
+  });
+  const refusing = (REFUSED) => ({ REFUSED, NODE_OPTIONS: "--import ./refuse.mjs" });
+  expect(runWith(refusing("^node:http"), "dump")).toMatchObject({ status: 0, stderr: "" });
+  expect(runWith(refusing("^node:http"), "serve", "--port", "0", ...SHOP).stderr).toContain(
+    "It imports node:http",
+  );
+  const { serves } = await serving(root, SHOP, refusing("^@?hono"));
+  await serves("shop.limit", 10);
+});
 
 test("a busy port is named, with the fix", async () => {
   const { root, run } = project(FILES);
