@@ -26,8 +26,12 @@ test("lists the features with their aliases, owners and expiry", () => {
   });
 });
 
-test("--json gives what provider.features() does", () => {
+test("--json gives what provider.features() does, and each feature's state", () => {
   const { json, root } = project(FILES);
   const directory = join(root, "features");
-  expect(json("list", "-d", directory)).toEqual(loadProviderSync(directory).features());
+  expect(json("list", "-d", directory)).toEqual(
+    loadProviderSync(directory)
+      .features()
+      .map((info) => ({ ...info, rollout: "off" })),
+  );
 });

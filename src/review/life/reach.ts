@@ -1,0 +1,91 @@
+import type { Catalog } from "../../catalog/catalog.js";
+import type { Experiment } from "../../catalog/experiment.js";
+import type { Feature } from "../../catalog/feature.js";
+import type { Kill, Rollout, RolloutRule } from "../../catalog/rollout.js";
+import { type Json, type JsonObject, valueAt } from "../../model/json.js";
+import { type Criteria, includesEnvironment } from "../../targeting/criteria.js";
+import { implies } from "../check/implies.js";
+
+// What can be told of rules, kills and experiments without a request, in any environment and at any instant.
+
+/** `undefined` stands for a provider that has no environment. */
+export type Environment = string | undefined;
+
+/** The catalog's own environment, or if it has none, every one that a provider could have. */
+export function environmentsOf({ environment, environments }: Catalog): Environment[] {
+  return environment === undefined ? [...environments, undefined] : [environment];
+}
+
+/** The conditions of a rule or a kill, as its file has them. */
+export function conditionsOf({ document, rules }: Rollout, part: RolloutRule | Kill): JsonObject | undefined {
+  const path = "path" in part ? part.path : ["rules", rules.indexOf(part)];
+  return (valueAt<Json>(document.data, [...path, "conditions"]) as JsonObject | null) ?? undefined;
+}
+
+/** The instants at which a rollout's own file changes something, in order. */
+export function instantsOf({ rules, kills }: Rollout): number[] {
+  const instants = [
+    ...[...rules, ...kills].flatMap(({ from, until }) => [from, until]),
+    ...rules.flatMap(({ ramp }) => ramp.map(({ from }) => from)),
+  ];
+  return [...new Set(instants.filter(Number.isFinite))].sort((a, b) => a - b);
+}
+
+export function isOpen({ from, until }: Criteria, time: number): boolean {
+  return time >= from && time < until;
+}
+
+/** Kills fail safe, so a provider with no environment obeys them all. */
+export function killReaches(kill: Kill, environment: Environment): boolean {
+  return environment === undefined || includesEnvironment(kill.environments, environment);
+}
+
+export function isKilledForAll(
+  { deciders }: Catalog,
+  feature: Feature,
+  environment: Environment,
+  time: number,
+): boolean {
+  const kills = deciders.rolloutOf(feature)?.kills ?? [];
+  return kills.some((kill) => !kill.condition && isOpen(kill, time) && killReaches(kill, environment));
+}
+
+/** Tells whether a rule can decide any request: it applies, and no kill or earlier rule takes all that it would. */
+export function reachOf(
+  catalog: Catalog,
+  rollout: Rollout,
+  rule: RolloutRule,
+): (environment: Environment, time: number) => boolean {
+  const conditions = conditionsOf(rollout, rule);
+  const covers = (part: RolloutRule | Kill): boolean =>
+    implies(conditions, conditionsOf(rollout, part), catalog.segments);
+  const kills = rollout.kills.filter(covers);
+  const wider = rollout.rules
+    .slice(0, rollout.rules.indexOf(rule))
+    .filter((each) => each.requires.every((feature) => rule.requires.includes(feature)) && covers(each));
+  return (environment, time) => {
+    const applies = (each: RolloutRule): boolean =>
+      isOpen(each, time) && includesEnvironment(each.environments, environment);
+    return (
+      applies(rule) &&
+      !wider.some(applies) &&
+      !kills.some((kill) => isOpen(kill, time) && killReaches(kill, environment)) &&
+      !rule.requires.some((feature) => isKilledForAll(catalog, feature, environment, time))
+    );
+  };
+}
+
+/** Whether an experiment can assign anybody. */
+export function isRunning(
+  catalog: Catalog,
+  experiment: Experiment,
+  environment: Environment,
+  time: number,
+): boolean {
+  return (
+    isOpen(experiment, time) &&
+    includesEnvironment(experiment.environments, environment) &&
+    experiment.variants.some(({ range: [from, to] }) => from < to) &&
+    !catalog.deciders.killableIn(experiment).some((each) => isKilledForAll(catalog, each, environment, time))
+  );
+}
