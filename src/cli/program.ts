@@ -17,6 +17,7 @@ import { addReport } from "./commands/report.js";
 import { addServe } from "./commands/serve.js";
 import { addTest } from "./commands/test.js";
 import { addTypes } from "./commands/types.js";
+import { addUsage } from "./commands/usage.js";
 import { addWhy } from "./commands/why.js";
 import { printProblems, problemsOf } from "./output.js";
 
@@ -29,6 +30,7 @@ const COMMANDS = Object.freeze([
   addDiff,
   addConflicts,
   addCheck,
+  addUsage,
   addReport,
   addTest,
   addTypes,

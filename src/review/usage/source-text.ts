@@ -1,0 +1,62 @@
+import { isUtf8 } from "node:buffer";
+
+/** As far as git looks for the NUL byte that marks a binary file. */
+const HEAD_BYTES = 8000;
+
+/** The bytes 0x80 to 0x9F in Windows-1252, which is Latin-1 everywhere else. */
+const WINDOWS_1252 = "€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ";
+
+function utf16(bytes: Buffer, isBigEndian: boolean): string {
+  const whole = bytes.subarray(0, bytes.length & ~1);
+  return (isBigEndian ? Buffer.from(whole).swap16() : whole).toString("utf16le");
+}
+
+function utf32(bytes: Buffer, isBigEndian: boolean): string {
+  let text = "";
+  for (let at = 0; at + 4 <= bytes.length; at += 4) {
+    const code = isBigEndian ? bytes.readUInt32BE(at) : bytes.readUInt32LE(at);
+    text += code <= 0x10ffff ? String.fromCodePoint(code) : "\0";
+  }
+  return text;
+}
+
+function shareOf(pattern: RegExp, text: string): number {
+  return (text.match(pattern)?.length ?? 0) / text.length;
+}
+
+/** Text may hold the odd control character, but not one in every hundred. */
+function isText(head: string): boolean {
+  return shareOf(/[^\P{Cc}\s]/gu, head) < 0.01;
+}
+
+/** The text of a file in UTF-16 or UTF-32, with or without a byte order mark. */
+function wideText(bytes: Buffer): string | undefined {
+  for (const decode of [utf32, utf16]) {
+    for (const isBigEndian of [false, true]) {
+      const head = decode(bytes.subarray(0, HEAD_BYTES), isBigEndian);
+      // Nearly any bytes are valid UTF-16, but code in any script has plenty of ASCII.
+      const isLikely = head.startsWith("\uFEFF") || shareOf(/[\s!-~]/g, head) > 0.2;
+      if (isLikely && isText(head)) return decode(bytes, isBigEndian);
+    }
+  }
+  return undefined;
+}
+
+/**
+ * Each text that a file's bytes may stand for, or none if it is binary. A feature file must say what it means, but
+ * here a wrong guess only finds nothing, so every likely reading is searched.
+ */
+export function readingsOf(bytes: Buffer): string[] {
+  const head = bytes.subarray(0, HEAD_BYTES);
+  if (head.includes(0) || (head[0] as number) >= 0xfe) {
+    const wide = wideText(bytes);
+    if (wide !== undefined) return [wide];
+    if (head.includes(0) && !(isUtf8(bytes) && isText(head.toString()))) return [];
+  }
+  const text = bytes.toString();
+  if (!text.includes("\uFFFD")) return [text];
+  const legacy = bytes
+    .toString("latin1")
+    .replace(/[\x80-\x9f]/g, (byte) => WINDOWS_1252[byte.charCodeAt(0) - 0x80] as string);
+  return [text, legacy];
+}
