@@ -1,4 +1,15 @@
-import { existsSync, readdirSync, readFileSync, rmSync, statSync, utimesSync, writeFileSync } from "node:fs";
+import { execFileSync } from "node:child_process";
+import {
+  existsSync,
+  readdirSync,
+  readFileSync,
+  readlinkSync,
+  rmSync,
+  statSync,
+  symlinkSync,
+  utimesSync,
+  writeFileSync,
+} from "node:fs";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { OpenFeature } from "@openfeature/server-sdk";
@@ -97,11 +108,77 @@ describe("the copy", () => {
     expect([provider.warnings, errors, existsSync(lastGood)]).toEqual([[], [], true]);
   });
 
-  test("replaces nothing but a regular file", async () => {
-    const { provider } = await observed(settableSource(at(1)), { lastGood: directory() });
-    expect(messagesOf(provider.warnings)).toEqual([
-      "The last good copy can't be written (it is not a regular file).",
-    ]);
+  /** Checks the warning of a start whose source works, and the error of one whose source is down. */
+  async function expectRefused(lastGood, reason, hint) {
+    const provider = await loadProvider(settableSource(at(1)), { lastGood });
+    const problem = (message) => ({ file: lastGood, message, hint: expect.stringContaining(hint) });
+    expect(provider.warnings).toEqual([problem(`The last good copy can't be written (${reason}).`)]);
+    await provider.close();
+    const { problems } = await rejectionOf(loadProvider(settableSource(DOWN), { lastGood }));
+    expect(problems[1]).toEqual(
+      problem(`There is no usable last good copy, and none can be written (${reason}).`),
+    );
+  }
+
+  test.each(["my notes", '{"name":"app"}', '{"lastGood":"copy.json"}', '{"lastGood":1}', "\0\0\0", " \n"])(
+    "never replaces a file that holds %j, even through a link",
+    async (text) => {
+      const root = directory({ mine: text });
+      symlinkSync("mine", join(root, "link"));
+      for (const name of ["mine", "link"])
+        await expectRefused(
+          join(root, name),
+          "this file holds something else, and is left as it is",
+          "delete it",
+        );
+      expect([readFileSync(join(root, "link"), "utf8"), readdirSync(root).sort()]).toEqual([
+        text,
+        ["link", "mine"],
+      ]);
+    },
+  );
+
+  test("leaves a file that took its place while the provider ran, until that is deleted", async () => {
+    const lastGood = join(directory(), "copy.json");
+    const source = settableSource(at(1));
+    const { provider } = await observed(source, { lastGood });
+    writeFileSync(lastGood, "my notes");
+    source.set(at(2));
+    await provider.reload();
+    await eventually(() => expect(provider.warnings).toHaveLength(1));
+    expect(readFileSync(lastGood, "utf8")).toBe("my notes");
+    rmSync(lastGood);
+    await provider.close();
+    expect((await observed(settableSource(DOWN), { lastGood })).provider.getOptions("n", [])).toBe(2);
+  });
+
+  test("needs a path where a file can be", async () => {
+    const root = directory({ taken: "a file" });
+    symlinkSync("loop", join(root, "loop"));
+    await expectRefused(root, "it is a directory", "path of a file");
+    await expectRefused(
+      `${root}/new/`,
+      "its path ends in a slash, and so names a directory",
+      "path of a file",
+    );
+    await expectRefused(
+      join(root, "taken/a/b"),
+      `"${join(root, "taken")}" is not a directory`,
+      "another path",
+    );
+    await expectRefused(join(root, "loop"), "its links form a loop", "Choose a path");
+    execFileSync("mkfifo", [join(root, "pipe")]);
+    await expectRefused(join(root, "pipe"), "it is not a regular file", "path of a file");
+    expect(readdirSync(root).sort()).toEqual(["loop", "pipe", "taken"]);
+  });
+
+  test("is written through a link, even one that leads nowhere yet", async () => {
+    const root = directory();
+    const link = join(root, "link");
+    symlinkSync("volume/copy.json", link);
+    for (const n of [1, 2]) await (await loadProvider(settableSource(at(n)), { lastGood: link })).close();
+    const { provider } = await observed(settableSource(DOWN), { lastGood: join(root, "volume/copy.json") });
+    expect([provider.getOptions("n", []), readlinkSync(link)]).toEqual([2, "volume/copy.json"]);
   });
 
   test("has its abandoned drafts removed", async () => {
@@ -198,6 +275,12 @@ describe("at start", () => {
     ["is missing", (path) => rmSync(path), "There is no last good copy yet"],
     ["is empty", (path) => writeFileSync(path, ""), "is damaged"],
     ["is cut short", (path, text) => writeFileSync(path, text.slice(0, -9)), "is damaged"],
+    ["is cut to a few bytes", (path, text) => writeFileSync(path, text.slice(0, 6)), "is damaged"],
+    [
+      "is of a later format",
+      (path, text) => writeFileSync(path, text.replace(":1,", ": 12,\n")),
+      "is damaged",
+    ],
     ["was edited", (path, text) => writeFileSync(path, text.replace('"n":1', '"n":2')), "its checksum"],
     ["is another source's", () => {}, "made from another source", "other"],
   ])("a copy that %s is reported beside the failure, and mended", async (_, spoil, text, id = "a") => {
@@ -209,6 +292,7 @@ describe("at start", () => {
       expect.stringContaining("it is down"),
       expect.stringContaining(text),
     ]);
+    expect(problems[1].hint).toMatch(/is written (anew|once)/);
     await (await loadProvider(named(id, at(3)), { lastGood })).close();
     expect((await observed(named(id, DOWN), { lastGood })).provider.getOptions("n", [])).toBe(3);
   });

@@ -131,16 +131,10 @@ export class LastGood {
       }
       const good = await this.#good(index);
       if (good && !(good instanceof OptifoldError)) entries.push({ ...good, failure: answer });
-      else faults.push(answer, good ?? this.#noCopy());
+      else faults.push(answer, good ?? new OptifoldError("INVALID_FEATURES", [await this.#file.absence()]));
     }
     if (faults.length > 0) throw joined(faults);
     return entries;
-  }
-
-  #noCopy(): OptifoldError {
-    const message = "There is no last good copy yet.";
-    const hint = "One is written once the source has worked. Keep it on a disk that outlives the process.";
-    return new OptifoldError("INVALID_FEATURES", [{ file: this.#file.location.shown, message, hint }]);
   }
 
   /** A source's last good content: what is serving, or at start what the file holds. */

@@ -1,5 +1,7 @@
 import type { Problem } from "../../model/error.js";
 
+export const STAND_IN_HINT = 'The "reloadError" event says why. The source is tried again until it works.';
+
 const UNITS: readonly (readonly [string, number])[] = [
   ["day", 86_400_000],
   ["hour", 3_600_000],
@@ -19,6 +21,6 @@ export function standInWarning(file: string, time: number, index: number, source
   return {
     file,
     message: `${subject} has failed, so its last good copy is serving. The copy is ${ageOf(time)} old, from ${new Date(time).toISOString()}.`,
-    hint: 'The "reloadError" event says why. The source is tried again until it works.',
+    hint: STAND_IN_HINT,
   };
 }
