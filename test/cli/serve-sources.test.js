@@ -1,5 +1,5 @@
 import { once } from "node:events";
-import { existsSync } from "node:fs";
+import { existsSync, readFileSync } from "node:fs";
 import { createServer } from "node:http";
 import { join } from "node:path";
 import { describe, expect, onTestFinished, test } from "vitest";
@@ -55,7 +55,40 @@ test("--url sends its token, and --last-good stands in while the host fails", as
   const second = await serving(root, args, { OPTIFOLD_URL_TOKEN: "s3cret" });
   await second.serves("limit", 1);
   await second.logs("503");
-  expect(second.output()).not.toContain("s3cret");
+  expect(second.written.stderr).toMatch(
+    /The source can't be loaded\. Serving revision \w+ from the last good copy/,
+  );
+  token = "Bearer s3cret";
+  await second.logs("The source works again.");
+  expect(second.output()).not.toMatch(/s3cret|reloadError|A reload failed/);
+  expect(second.output().match(/The copy is .* old/g)).toHaveLength(1);
+});
+
+test("--last-good never replaces the bundle that it is a copy of", async () => {
+  const { root, run } = project(withLimit(1));
+  run("bundle", "--output", "b.json");
+  const before = readFileSync(join(root, "b.json"), "utf8");
+  const { serves, logs, stop } = await serving(root, [
+    ...LIMIT,
+    "--bundle",
+    "b.json",
+    "--last-good",
+    "b.json",
+  ]);
+  await logs("b.json: warning: The last good copy can't be written (this file holds something else");
+  await serves("limit", 1);
+  await stop();
+  expect(readFileSync(join(root, "b.json"), "utf8")).toBe(before);
+});
+
+test("a copy that can't be written after a reload is logged", async () => {
+  const { root, run, edit } = project(withLimit(1));
+  run("bundle", "--output", "b.json");
+  const { logs } = await serving(root, [...LIMIT, "--bundle", "b.json", "--last-good", "copy"]);
+  saveByRename(root, "copy", "my notes");
+  edit(withLimit(2));
+  run("bundle", "--output", "b.json");
+  await logs("copy: warning: The last good copy can't be written");
 });
 
 describe.skipIf(!REDIS_SERVER)("--redis", () => {

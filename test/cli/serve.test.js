@@ -119,6 +119,18 @@ test("it follows the directory, and logs reloads and their errors", async () => 
   await serves("shop.limit", 11);
 });
 
+test("an exposed path with no flags is a warning, at start and after the reload that empties it", async () => {
+  const secret = { "secret.json": { options: { key: `\${env:KEY?none}` } } };
+  const { root } = project({ ...FILES, ...PLACEHOLDERS, ...secret });
+  const { logs, written } = await serving(root, ["--expose", "shpo", "key", "hidden"]);
+  await logs(/warning: The exposed path "shpo" has no flags.*\n {2}Did you mean "shop"\?/);
+  await logs('"key" has no flags, because outside values are never sent');
+  expect(written.stderr).not.toContain('"hidden"');
+  saveByRename(root, "features/_defaults.yaml", "options: { shop: { fast: false, limit: 11 } }");
+  await logs('"hidden" has no flags');
+  expect(written.stderr.match(/"shpo"/g)).toHaveLength(1);
+});
+
 test.each(["SIGTERM", "SIGINT"])("%s ends event streams, and lets a request finish", async (signal) => {
   const { url, port, stop, logs, serves } = await serving(project(FILES).root, SHOP);
   const stream = await fetch(`${url}/ofrep/v1/events`);

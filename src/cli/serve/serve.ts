@@ -2,9 +2,9 @@ import { ofrepService } from "../../integrations/ofrep/handler.js";
 import { inputsOf, Loader } from "../../live/loader.js";
 import { NodeProvider } from "../../live/node-provider.js";
 import { Reloader } from "../../live/reloader.js";
-import { print, printProblems, problemsOf } from "../output.js";
+import { print } from "../output.js";
 import { openInputs } from "./inputs.js";
-import { log, logReloads, printExposure } from "./log.js";
+import { log, logReloads, printExposure, SERVICE_LOG } from "./log.js";
 import type { ServeOptions, Tokens } from "./options.js";
 import { listen } from "./server.js";
 
@@ -27,8 +27,12 @@ async function serveUntilSignal(
   { token }: Tokens,
 ): Promise<void> {
   const { expose, origin: origins, experiments, host, port } = options;
-  const service = ofrepService(provider, { expose, origins, experiments, token });
-  service.report = (error) => printProblems(problemsOf(error));
+  const service = ofrepService(
+    provider,
+    { expose, origins, experiments, ...(token && { token }) },
+    SERVICE_LOG,
+  );
+  provider.on("reload", () => service.checkExposed());
   const { url, drain } = await listen(service, host, port);
   const signal = nextSignal();
   print([`Serving flags at ${url}`]);

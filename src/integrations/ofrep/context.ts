@@ -18,6 +18,11 @@ const NO_CONTEXT = new Refusal(
   "INVALID_CONTEXT",
   'The body must be an object whose "context" is an object.',
 );
+const UNWRAPPED = new Refusal(
+  400,
+  "INVALID_CONTEXT",
+  'The body has no "context". Put its keys inside one, as in {"context":{"targetingKey":"ada"}}.',
+);
 const TOO_DEEP = new Refusal(400, "INVALID_CONTEXT", pastLimit("The context", "nesting"));
 
 async function textInPieces(reader: ReadableStreamDefaultReader<Uint8Array>): Promise<string | Refusal> {
@@ -56,6 +61,8 @@ function contextIn(text: string): Record<string, unknown> | Refusal {
     return NOT_JSON;
   }
   if (!isRecord(body)) return NO_CONTEXT;
+  // Clients send {} when they have no context. Any other keys were meant as one, and to ignore them gives wrong values.
+  if (body.context === undefined && Object.keys(body).length > 0) return UNWRAPPED;
   const { context = {} } = body;
   if (!isRecord(context)) return NO_CONTEXT;
   // Each level takes two characters, so a short text needs no look.

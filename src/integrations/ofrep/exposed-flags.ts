@@ -13,7 +13,7 @@ export interface Asking {
   readonly choice: Choice;
 }
 
-type Keys = readonly string[];
+export type Keys = readonly string[];
 
 const NOT_FOUND = new Refusal(404, "FLAG_NOT_FOUND", "There is no such flag.");
 const BAD_TEMPLATE = new Refusal(400, "PARSE_ERROR", "A template failed. The server's log has the reason.");
@@ -24,11 +24,11 @@ const BAD_VALUE = new Refusal(
 );
 
 /** A list is one flag, and so is what a schema has made into something like a date. */
-function hasFlagsBelow(value: unknown): value is Readonly<Record<string, unknown>> {
+export function hasFlagsBelow(value: unknown): value is Readonly<Record<string, unknown>> {
   return isObject(value) && typeof (value as { toJSON?: unknown }).toJSON !== "function";
 }
 
-function valueIn({ value }: KeyFlags, path: Keys): unknown {
+export function valueIn({ value }: Pick<KeyFlags, "value">, path: Keys): unknown {
   let found = value;
   for (let depth = 1; depth < path.length; depth++)
     found = hasFlagsBelow(found) ? childOf<unknown>(found, path[depth] as string) : undefined;

@@ -15,8 +15,8 @@ export interface OfrepOptions {
   readonly features?: ((request: Request) => Awaitable<readonly string[]>) | undefined;
   /** Assigns requests to experiments. The evaluation of one flag is an exposure, and a bulk one isn't. */
   readonly experiments?: boolean | undefined;
-  /** Clients must send it as a bearer token or as `X-API-Key`. */
-  readonly token?: string | undefined;
+  /** Clients must send it as a bearer token or as `X-API-Key`. To have none, leave it out: `undefined` is refused. */
+  readonly token?: string;
   /** The other origins whose pages may call the handler, such as `https://app.example.com`, or `*` for all. */
   readonly origins?: readonly string[] | undefined;
 }

@@ -1,8 +1,11 @@
+import type { Problem } from "../../model/error.js";
 import { internalsOf } from "../../provider/internals.js";
 import type { BaseProvider } from "../../provider/provider.js";
+import type { Snapshot } from "../../provider/snapshot.js";
 import { corsFor, hasToken, preflight } from "./access.js";
 import { bulkReply } from "./bulk-reply.js";
 import { contextOf } from "./context.js";
+import { emptyPaths } from "./empty-paths.js";
 import { EventStreams, streamAfter } from "./event-streams.js";
 import { ExposedFlags } from "./exposed-flags.js";
 import type { OfrepOptions } from "./options.js";
@@ -11,6 +14,12 @@ import { type Route, routeOf } from "./routes.js";
 
 /** Only a provider for Node.js has events. */
 export type ServedProvider = BaseProvider & { on?(event: "reload", listener: () => void): () => void };
+
+/** Gets what clients may not see. */
+export interface Log {
+  error(error: unknown): void;
+  warn(problem: Problem): void;
+}
 
 const FOREIGN = new Refusal(403, "GENERAL", "The page's origin isn't among the server's origins.");
 const NO_TOKEN = new Refusal(401, "GENERAL", "Send the token as a bearer token, or as X-API-Key.", {
@@ -22,23 +31,37 @@ const DRAINING = new Refusal(503, "GENERAL", "The server is shutting down.", { "
 
 /** What stands behind a handler. */
 export class OfrepService {
-  /** Gets the errors whose words clients may not see. */
-  report: (error: unknown) => void = (error) => console.error(error);
   readonly #origins: ReadonlySet<string>;
   readonly #flags: ExposedFlags;
   readonly #streams: EventStreams;
+  readonly #checked = new WeakSet<Snapshot>();
+  #warned: ReadonlySet<string> = new Set();
   #isDraining = false;
 
   constructor(
     readonly provider: ServedProvider,
     readonly options: OfrepOptions,
+    readonly log: Log,
   ) {
     this.#origins = new Set(options.origins);
-    this.#flags = new ExposedFlags(options.expose, (error) => this.report(error));
+    this.#flags = new ExposedFlags(options.expose, log.error);
     this.#streams = new EventStreams({
       snapshot: () => internalsOf(provider.select([])).snapshot,
       onReload: provider.on?.bind(provider, "reload"),
     });
+    this.checkExposed();
+  }
+
+  /**
+   * Warns of each exposed path that has come to have no flags. That is no error, as its option may be deployed later.
+   * Requests prompt it, because a handler has no end at which it could remove a listener.
+   */
+  checkExposed(snapshot: Snapshot = internalsOf(this.provider.select([])).snapshot): void {
+    if (this.#checked.has(snapshot)) return;
+    this.#checked.add(snapshot);
+    const problems = emptyPaths(snapshot.reader, this.options.expose);
+    for (const problem of problems) if (!this.#warned.has(problem.message)) this.log.warn(problem);
+    this.#warned = new Set(problems.map(({ message }) => message));
   }
 
   /** Ends the event streams, and from now on refuses new ones and fails `/healthz`. Flags are still answered. */
@@ -54,7 +77,7 @@ export class OfrepService {
     try {
       reply = cors === "foreign" ? FOREIGN.reply(route?.key) : await this.#reply(request, route);
     } catch (error) {
-      this.report(error);
+      this.log.error(error);
       reply = FAILED.reply(route?.key);
     }
     // A copy, since a server may write into the headers that it is given.
@@ -83,6 +106,7 @@ export class OfrepService {
     // Without constraints, the conditions of the server's features would be ignored.
     const known = constraints ? ((await constraints(request, context)) ?? {}) : context;
     const asking = internalsOf(this.provider.select(names, { constraints: known, experiments }));
+    this.checkExposed(asking.snapshot);
     if (route.kind === "flags") {
       const { snapshot, choice } = asking;
       const stream = streamAfter(route.eventsPath, snapshot, choice.request.now);

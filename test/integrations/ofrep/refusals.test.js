@@ -1,6 +1,8 @@
 import { once } from "node:events";
+import { IncomingMessage } from "node:http";
 import { connect } from "node:net";
 import { createProvider } from "optifold/core";
+import { ofrepHandler } from "optifold/ofrep";
 import { expect, test } from "vitest";
 import { FLAGS, served } from "../../support/ofrep.js";
 
@@ -16,6 +18,34 @@ test("a token is required of evaluations, and not of the stream or /healthz", as
   expect((await one("on", {}, { authorization: "bearer sesame" })).status).toBe(200);
   expect((await all({}, { "x-api-key": "sesame" })).status).toBe(200);
   for (const path of ["/healthz", "/ofrep/v1/events"]) expect((await fetch(url + path)).status).toBe(200);
+});
+
+test("a token that is undefined is refused, so that an unset variable can't leave the handler open", async () => {
+  await expect(start({ token: undefined })).rejects.toMatchObject({
+    code: "INVALID_SETTINGS",
+    message: expect.stringMatching(/"token" is undefined.*leave "token" out/s),
+  });
+});
+
+test.each([[new IncomingMessage()], [{ req: {} }], [undefined]])(
+  "what isn't a web Request gets the fix: %#",
+  async (given) => {
+    const handler = ofrepHandler(createProvider({ defaults: { on: true } }), { expose: ["on"] });
+    await expect(handler(given)).rejects.toMatchObject({
+      code: "INVALID_SETTINGS",
+      message: expect.stringMatching(/takes a web Request.*getRequestListener/s),
+    });
+  },
+);
+
+test("a context without its wrapper is refused, with the fix", async () => {
+  const { post } = await start();
+  for (const path of ["/on", ""]) {
+    expect(await post(path, '{"targetingKey":"ada","plan":"pro"}')).toMatchObject({
+      status: 400,
+      body: { errorCode: "INVALID_CONTEXT", errorDetails: expect.stringContaining('{"context":{') },
+    });
+  }
 });
 
 test("CORS lets in the listed origins and the server's own, and refuses others", async () => {
@@ -56,6 +86,7 @@ test.each([
   ["a byte too large, in pieces", () => inPieces(ofBytes(65_537)), 413, "GENERAL"],
   ["64 KiB", () => ofBytes(65_536), 200, undefined],
   ["64 KiB, in pieces", () => inPieces(ofBytes(65_536)), 200, undefined],
+  ["a context with more beside it", () => '{"context":{},"flags":[]}', 200, undefined],
   ["without a context", () => "{}", 200, undefined],
 ])("a body that is %s", async (_, bodyOf, status, errorCode) => {
   const { post, one } = await start();
