@@ -11,6 +11,27 @@ import { started } from "../../support/redis.js";
 const STEPS = stepsOf(readFileSync(join(ROOT, "docs/serving.md"), "utf8"));
 const FILES = Object.fromEntries(STEPS.map(({ path, text }) => [path, text]));
 
+test("the manual's shutdown ends a process that has an event stream open", async () => {
+  const cwd = consumer({
+    ...FILES,
+    "main.js": `
+      import { serve } from "@hono/node-server";
+      import { loadProvider } from "optifold";
+      import { ofrepHandler } from "optifold/ofrep";
+      import { shutDown } from "./shutdown.js";
+      const provider = await loadProvider("features", { watch: true });
+      const fetch = ofrepHandler(provider, { expose: ["checkout"] });
+      const server = serve({ fetch, hostname: "127.0.0.1", port: 0 }, ({ port }) => console.log(String(port)));
+      process.once("SIGTERM", () => shutDown(server, provider));`,
+  });
+  const { child, exit } = started(process.execPath, ["main.js"], { cwd });
+  const stream = await fetch(`http://127.0.0.1:${Number(await once(child.stdout, "data"))}/ofrep/v1/events`);
+  const cut = expect(stream.text()).rejects.toThrow();
+  child.kill("SIGTERM");
+  expect(await exit).toEqual([0, null]);
+  await cut;
+});
+
 test.each([
   ["hono-app.js", "getRequestListener(app.fetch)"],
   ["express-app.js", "app"],
