@@ -130,6 +130,38 @@ describe("--check", () => {
     expect([status, stderr.split("\n")[0]]).toEqual([1, `src/features.ts: ${message}`]);
   });
 
+  test("--json lists every file that is missing or out of date", () => {
+    const root = directory(files);
+    const found = (...args) => {
+      const { status, stdout, stderr } = cli(["types", ...args, "--check", "--json"], { cwd: root });
+      return { status, stderr, ...JSON.parse(stdout) };
+    };
+    const missing = { message: "The file doesn't exist.", hint: "Run the same command without --check." };
+    expect(found("--output", "a.ts")).toEqual({
+      status: 1,
+      stderr: "",
+      errors: [{ file: "a.ts", ...missing }],
+    });
+    expect(found("--json-schema").errors).toEqual(
+      expect.arrayContaining(
+        ["rollout", "segment"].map((kind) => ({
+          file: join("features/.optify/editor", `${kind}.json`),
+          ...missing,
+        })),
+      ),
+    );
+    cli(["types", "--output", "a.ts"], { cwd: root });
+    expect(found("--output", "a.ts")).toEqual({ status: 0, stderr: "", errors: [] });
+  });
+
+  test("is needed by --json, which could be taken for --json-schema", () => {
+    expect(cli(["types", "--json"])).toMatchObject({
+      status: 2,
+      stdout: "",
+      stderr: expect.stringContaining("--json-schema"),
+    });
+  });
+
   test("needs --output", () => {
     expect(cli(["types", "--check"])).toMatchObject({
       status: 2,
