@@ -1,7 +1,16 @@
 import { deepmergeFastUnsafeCustom } from "deepmerge-ts";
 import { OptifoldError } from "../model/error.js";
 import { isList, isRecord, kindOf } from "../model/json.js";
-import { Append, Delete, Marker, type Node, type NodeRecord, problemIn, writtenOf } from "../model/layer.js";
+import {
+  Append,
+  Delete,
+  type Layer,
+  Marker,
+  type Node,
+  type NodeRecord,
+  problemIn,
+  writtenOf,
+} from "../model/layer.js";
 import { formatPath } from "../model/path.js";
 import { recordOf, runsOf } from "./runs.js";
 
@@ -20,6 +29,18 @@ const merge = deepmergeFastUnsafeCustom({
  */
 export function fold(values: readonly Node[]): Node | undefined {
   return merge(values);
+}
+
+/** The values that layers hold at one key, lowest first. */
+export function valuesAt(layers: readonly Layer[], key: string): Node[] {
+  const values: Node[] = [];
+  for (const { options } of layers) if (Object.hasOwn(options, key)) values.push(options[key] as Node);
+  return values;
+}
+
+/** The fold of one key, before anything in it is resolved. */
+export function foldKey(layers: readonly Layer[], key: string): Node | undefined {
+  return fold(valuesAt(layers, key));
 }
 
 /** Left alone, deepmerge-ts keeps only the last of several values of mixed kinds, which isn't a fold. */

@@ -2,7 +2,6 @@ import { LRUCache } from "lru-cache";
 import type { Feature } from "../catalog/feature.js";
 import type { KeyPlan } from "../catalog/key-plans.js";
 import type { Json } from "../model/json.js";
-import type { Node } from "../model/layer.js";
 import type { Checker } from "./schemas.js";
 import { unsharedBytes } from "./unshared-bytes.js";
 
@@ -48,6 +47,9 @@ const SMALL_INTEGER = 0x3fff_ffff;
 /** The entry itself, and its place in the cache. */
 const ENTRY_BYTES = 200;
 
+/** The size of the table of shortcuts, which is a power of two. */
+const SHORTCUTS = 2048;
+
 /** A schema that is made anew for each call leaves outputs that are soon collected, and so mustn't add up. */
 const MOST_COUNTED_OUTPUTS = 8;
 
@@ -70,6 +72,11 @@ function isFor(entry: Entry, plan: KeyPlan, features: readonly Feature[]): boole
 /** Keyed by an integer hash, so that a hit builds no string. Entries whose hashes collide take the next key. */
 export class EntryCache {
   #entries: LRUCache<number, Entry> | undefined;
+  /**
+   * By the low bits of its hash, the entry that was found last. A hit here leaves the order of use as it is, which
+   * is quicker. That order matters only once entries are evicted, so the table is dropped when the cache is half full.
+   */
+  #shortcuts: (Entry | undefined)[] | undefined;
 
   constructor(
     settings: CacheLimits,
@@ -78,6 +85,7 @@ export class EntryCache {
     this.#entries = settings
       ? new LRUCache({ max: settings.max, maxSize: settings.maxBytes, ttl: settings.ttl })
       : undefined;
+    if (settings && !settings.ttl) this.#shortcuts = Array.from({ length: SHORTCUTS });
   }
 
   get size(): number {
@@ -89,7 +97,15 @@ export class EntryCache {
   }
 
   get(plan: KeyPlan, features: readonly Feature[]): Entry | undefined {
-    for (let key = hashOf(plan, features); ; key++) {
+    const hash = hashOf(plan, features);
+    const last = this.#shortcuts?.[hash & (SHORTCUTS - 1)];
+    if (last === undefined || !isFor(last, plan, features)) return this.#search(hash, plan, features);
+    this.counters.hits++;
+    return last;
+  }
+
+  #search(hash: number, plan: KeyPlan, features: readonly Feature[]): Entry | undefined {
+    for (let key = hash; ; key++) {
       const entry = this.#entries?.get(key);
       if (entry === undefined) {
         this.counters.misses++;
@@ -97,19 +113,14 @@ export class EntryCache {
       }
       if (isFor(entry, plan, features)) {
         this.counters.hits++;
+        if (this.#shortcuts) this.#shortcuts[hash & (SHORTCUTS - 1)] = entry;
         return entry;
       }
     }
   }
 
-  /** `sources` and `seen` are those of `unsharedBytes`. A value too large for the cache isn't kept. */
-  add(
-    plan: KeyPlan,
-    features: readonly Feature[],
-    value: Json | undefined,
-    sources: readonly Node[],
-    seen?: Set<unknown>,
-  ): Entry {
+  /** `measure` gives the bytes that only this value holds. A value too large for the cache isn't kept. */
+  add(plan: KeyPlan, features: readonly Feature[], value: Json | undefined, measure: () => number): Entry {
     const entries = this.#entries;
     let key = hashOf(plan, features);
     while (entries?.has(key)) key++;
@@ -120,10 +131,10 @@ export class EntryCache {
       output: PENDING,
       outputs: undefined,
       key,
-      bytes: entries ? ENTRY_BYTES + 8 * features.length + unsharedBytes(value, sources, seen) : 0,
+      bytes: entries ? ENTRY_BYTES + 8 * features.length + measure() : 0,
       counted: 0,
     };
-    entries?.set(key, entry, { size: entry.bytes });
+    if (entries) this.#store(entries, entry);
     return entry;
   }
 
@@ -136,11 +147,18 @@ export class EntryCache {
     const ttl = entries.ttl && Math.max(1, Math.floor(entries.getRemainingTTL(key)));
     // lru-cache takes a new size only with a new value.
     entries.delete(key);
-    entries.set(key, entry, { size: entry.bytes, ttl });
+    this.#store(entries, entry, ttl);
   }
 
   /** Carries on with the entries of a catalog that has the same content, and so the same ids. */
   takeOver(earlier: EntryCache): void {
     this.#entries = earlier.#entries;
+    this.#shortcuts = earlier.#shortcuts;
+  }
+
+  #store(entries: LRUCache<number, Entry>, entry: Entry, ttl?: number): void {
+    entries.set(entry.key, entry, { size: entry.bytes, ttl });
+    const isRoomy = entries.size < entries.max / 2 && entries.calculatedSize < entries.maxSize / 2;
+    if (!isRoomy) this.#shortcuts = undefined;
   }
 }

@@ -2,16 +2,19 @@ import type { Catalog } from "../catalog/catalog.js";
 import type { Feature } from "../catalog/feature.js";
 import { expand } from "../catalog/imports.js";
 import type { KeyPlan } from "../catalog/key-plans.js";
+import { foldKey, valuesAt } from "../merge/fold.js";
+import { foldPlain } from "../merge/plain-fold.js";
 import { failure } from "../model/error.js";
 import { type Json, kindOf } from "../model/json.js";
-import type { Layer, Node } from "../model/layer.js";
+import type { Layer } from "../model/layer.js";
 import { didYouMean, quote } from "../model/text.js";
-import { foldKey, Resolution, type Rules } from "../resolve/resolution.js";
+import { Resolution, type Rules } from "../resolve/resolution.js";
 import type { Choice } from "../select/choice.js";
 import type { Entry } from "./cache.js";
 import { type EntryCache, PENDING } from "./cache.js";
 import { schemaError } from "./schema-errors.js";
 import type { Checker } from "./schemas.js";
+import { shallowBytes, unsharedBytes } from "./unshared-bytes.js";
 
 /** The read path: from selected features to a frozen, validated value, through the cache. */
 export class Reader {
@@ -75,14 +78,8 @@ export class Reader {
       if (value !== undefined) all[key] = value;
     }
     Object.freeze(all);
-    if (!overrides)
-      this.cache.add(
-        plan,
-        features,
-        all as Json,
-        layers.map(({ options }) => options),
-        new Set(),
-      );
+    const sources = layers.map(({ options }) => options);
+    if (!overrides) this.cache.add(plan, features, all as Json, () => unsharedBytes(all, sources, new Set()));
     return all;
   }
 
@@ -123,8 +120,11 @@ export class Reader {
 
   #enter(key: string, plan: KeyPlan, features: readonly Feature[]): Entry {
     const layers = this.layersWith(features);
-    const sources = layers.map(({ options }) => options[key] as Node);
-    return this.cache.add(plan, features, this.#resolve(key, layers), sources);
+    const values = valuesAt(layers, key);
+    const made = foldPlain(values);
+    if (made) return this.cache.add(plan, features, made[0], () => shallowBytes(made));
+    const value = this.#resolve(key, layers);
+    return this.cache.add(plan, features, value, () => unsharedBytes(value, values));
   }
 
   #outputOf(key: string, entry: Entry, features: readonly Feature[], checker: Checker | undefined): unknown {

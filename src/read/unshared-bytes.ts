@@ -8,6 +8,10 @@ const SLOT = 8;
 const HASHED_SLOT = 48;
 const MOST_UNHASHED_KEYS = 128;
 
+function slotBytes(keys: number): number {
+  return keys * (keys > MOST_UNHASHED_KEYS ? HASHED_SLOT : SLOT);
+}
+
 function itemsOf(source: unknown): readonly unknown[] {
   return source instanceof Append ? source.items : Array.isArray(source) ? source : [];
 }
@@ -46,5 +50,10 @@ export function unsharedBytes(value: unknown, sources: readonly unknown[], seen?
     if ((typeof child === "object" || typeof child === "string") && child !== records[0]?.[key])
       bytes += unsharedBytes(child, childrenAt(records, key), seen);
   }
-  return bytes + keys.length * (keys.length > MOST_UNHASHED_KEYS ? HASHED_SLOT : SLOT);
+  return bytes + slotBytes(keys.length);
+}
+
+/** The memory of some objects themselves, whose other children are all shared. */
+export function shallowBytes(records: readonly object[]): number {
+  return records.reduce((bytes, record) => bytes + HEADER + slotBytes(Object.keys(record).length), 0);
 }

@@ -1,4 +1,4 @@
-import { fold } from "../merge/fold.js";
+import { foldKey } from "../merge/fold.js";
 import { type Setting, setterOf } from "../merge/trace.js";
 import { type ErrorCode, OptifoldError } from "../model/error.js";
 import { childOf, isList, isRecord, type Json, kindOf, mapChildren, valueAt } from "../model/json.js";
@@ -31,13 +31,6 @@ import { opaque, type Scannable } from "./slots.js";
 export interface Rules extends Supplies {
   readonly slotStrings: boolean;
   readonly configurableValues: boolean;
-}
-
-/** The fold of one key, before anything in it is resolved. */
-export function foldKey(layers: readonly Layer[], key: string): Node | undefined {
-  const values: Node[] = [];
-  for (const { options } of layers) if (Object.hasOwn(options, key)) values.push(options[key] as Node);
-  return fold(values);
 }
 
 /** One pass over merged options that fills every kind of template and freezes the result. */

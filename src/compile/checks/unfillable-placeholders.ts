@@ -1,4 +1,5 @@
 import type { Catalog } from "../../catalog/catalog.js";
+import { foldKey } from "../../merge/fold.js";
 import { recordOf } from "../../merge/runs.js";
 import { Findings, OptifoldError } from "../../model/error.js";
 import { childOf, walk } from "../../model/json.js";
@@ -16,7 +17,7 @@ import {
   placeholdersIn,
 } from "../../resolve/placeholder-syntax.js";
 import { missingHint, REFUSAL_HINT, refusal } from "../../resolve/placeholders.js";
-import { foldKey, type Rules } from "../../resolve/resolution.js";
+import type { Rules } from "../../resolve/resolution.js";
 import { warnOfCycles } from "./placeholder-cycles.js";
 
 /** Whether a layer's value could have something at a path. Appends and templates get the benefit of the doubt. */

@@ -1,6 +1,7 @@
 import type { Catalog } from "../../catalog/catalog.js";
 import { type Feature, namesOf } from "../../catalog/feature.js";
 import { expand } from "../../catalog/imports.js";
+import { foldKey } from "../../merge/fold.js";
 import { Findings, firstSightings, ordered, type Problem, type Sighting } from "../../model/error.js";
 import { isList, isRecord } from "../../model/json.js";
 import { Leaf, type Node } from "../../model/layer.js";
@@ -9,7 +10,7 @@ import { quote } from "../../model/text.js";
 import type { Snapshot } from "../../provider/snapshot.js";
 import { keysOf } from "../../read/reader.js";
 import { blame } from "../../read/validate-on-start.js";
-import { foldKey, Resolution } from "../../resolve/resolution.js";
+import { Resolution } from "../../resolve/resolution.js";
 import { Choice } from "../../select/choice.js";
 import { requestFrom } from "../../select/request.js";
 import { formatInstant } from "../../targeting/instants.js";
