@@ -1,6 +1,7 @@
-import type { Experiment } from "./experiment.js";
+import type { Exclusion, Experiment, Variant } from "./experiment.js";
 import type { Feature } from "./feature.js";
 import { expand } from "./imports.js";
+import { Memo } from "./memo.js";
 import type { Rollout } from "./rollout.js";
 
 /** The rollouts and experiments that have a say in some features. */
@@ -18,15 +19,24 @@ const NO_EXPERIMENTS: readonly Experiment[] = [];
 export class Deciders {
   /** Every instant at which a decision may change, in order. */
   readonly instants: readonly number[];
+  /** By feature id, whether a kill applies, and whether a rule gives the feature. */
+  readonly killed: Memo<boolean>;
+  readonly rolledOut: Memo<boolean>;
+  /** By experiment id. */
+  readonly outcomes: Memo<Variant | Exclusion>;
   /** By feature id. */
   readonly #rollouts: (Rollout | undefined)[];
   readonly #experiments = new Map<Feature, Experiment[]>();
   readonly #byName: ReadonlyMap<string, Experiment>;
   readonly #killable: readonly (readonly Feature[])[];
+  #askers = 0;
 
   constructor(rollouts: readonly Rollout[], experiments: readonly Experiment[]) {
     this.#rollouts = Array.from({ length: (rollouts.at(-1)?.feature.id ?? -1) + 1 });
     for (const rollout of rollouts) this.#rollouts[rollout.feature.id] = rollout;
+    this.killed = new Memo(this.#rollouts.length);
+    this.rolledOut = new Memo(this.#rollouts.length);
+    this.outcomes = new Memo(experiments.length);
     for (const experiment of experiments) {
       for (const feature of experiment.features)
         this.#experiments.set(feature, [...this.experimentsOf(feature), experiment]);
@@ -44,6 +54,11 @@ export class Deciders {
       ...rules.flatMap(({ ramp }) => ramp.map(({ from }) => from)),
     ];
     this.instants = [...new Set(instants.filter(Number.isFinite))].sort((a, b) => a - b);
+  }
+
+  /** A number that no other request has, for the memos. */
+  nextAsker(): number {
+    return ++this.#askers;
   }
 
   rolloutOf(feature: Feature): Rollout | undefined {

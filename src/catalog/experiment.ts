@@ -17,6 +17,9 @@ export interface Variant {
   readonly features: readonly Feature[];
 }
 
+/** Why an experiment assigns nothing to a request. */
+export type Exclusion = "not-asked" | "no-id" | "criteria" | "killed" | "group" | "paused" | "coverage";
+
 /** An experiment's part of a group, in which no id is in two experiments. */
 export interface GroupPart {
   readonly name: string;

@@ -11,10 +11,17 @@ export interface Kills {
   isKilled(feature: Feature): boolean;
 }
 
+/** Up to this length, searching a list for repeats is quicker than making a Set. */
+const SHORT_LIST = 16;
+
+const NONE: readonly Feature[] = [];
+
 /** What a read of one option key depends on. */
 export class KeyPlan implements Say {
   /** By id, for each feature that affects the key: whether its own options do, and not only its imports'. */
   readonly #isSetter: (boolean | undefined)[] = [];
+  /** By id, the expansion of one feature alone once it has been needed, or `null` if that is too long to keep. */
+  readonly #expansions: (readonly Feature[] | null | undefined)[] = [];
   /** The features that affect the key, themselves or through their imports. */
   readonly features: readonly Feature[];
   readonly rollouts: readonly Rollout[];
@@ -62,7 +69,7 @@ export class KeyPlan implements Say {
       // A list without imports or repeats is its own expansion. Only an id whose bit is taken can be a repeat.
       const mayRepeat = (idBits & (1 << feature.id)) !== 0;
       if (feature.imports.length > 0 || (mayRepeat && selected.indexOf(feature) < index))
-        return this.#expand(selected, kills);
+        return (kills ? undefined : this.#join(selected)) ?? this.#expand(selected, kills);
       idBits |= 1 << feature.id;
       amount++;
     }
@@ -81,6 +88,29 @@ export class KeyPlan implements Say {
       isSetter[feature.id] !== undefined && !kills?.isKilled(feature);
     return expand(selected, matters).filter(({ id }) => isSetter[id]);
   }
+
+  /** `#expand` where nothing is killed, from each feature's own expansion. It gives up on a long result. */
+  #join(selected: readonly Feature[]): Feature[] | undefined {
+    const joined: Feature[] = [];
+    for (let index = selected.length - 1; index >= 0; index--) {
+      const own = this.#expansionOf(selected[index] as Feature);
+      if (own === null || joined.length > SHORT_LIST) return undefined;
+      for (let at = own.length - 1; at >= 0; at--) {
+        const feature = own[at] as Feature;
+        if (!joined.some((each) => each === feature)) joined.push(feature);
+      }
+    }
+    return joined.reverse();
+  }
+
+  #expansionOf(feature: Feature): readonly Feature[] | null {
+    if (!this.isAffectedBy(feature)) return NONE;
+    if (this.#expansions[feature.id] === undefined) {
+      const own = this.#expand([feature], undefined);
+      this.#expansions[feature.id] = own.length > SHORT_LIST ? null : own;
+    }
+    return this.#expansions[feature.id] ?? null;
+  }
 }
 
 interface KeyFacts {
@@ -92,7 +122,8 @@ interface KeyFacts {
 /** The option keys that any layer defines. Plans are made on first use, as most services read only a few. */
 export class KeyIndex {
   readonly #facts = new Map<string, KeyFacts>();
-  readonly #plans = new Map<string, KeyPlan>();
+  /** An object is quicker than a Map. */
+  readonly #plans: Record<string, KeyPlan | undefined> = Object.create(null);
   readonly #featurePlans = new Map<Feature, KeyPlan>();
   #everything: KeyPlan | undefined;
 
@@ -134,7 +165,7 @@ export class KeyIndex {
   }
 
   plan(key: string): KeyPlan | undefined {
-    return this.#plans.get(key) ?? this.#makePlan(key);
+    return typeof key === "string" ? (this.#plans[key] ?? this.#makePlan(key)) : undefined;
   }
 
   /** The plan for a read of all keys at once. */
@@ -178,7 +209,7 @@ export class KeyIndex {
       [...keys].flatMap((each) => this.setters(each)),
       this.deciders,
     );
-    this.#plans.set(key, plan);
+    this.#plans[key] = plan;
     return plan;
   }
 }

@@ -52,8 +52,7 @@ function compile(
   const file = document.data as unknown as ExperimentFile;
   const name = nameInFolder(document);
   const variants = compileVariants(file, name, names, reject);
-  return {
-    ...compileCriteria(file, [], scope, reject),
+  return Object.assign(compileCriteria(file, [], scope, reject), {
     id,
     name,
     document,
@@ -62,7 +61,7 @@ function compile(
     group: file.group && compileGroup(file.group, reject),
     variants,
     features: [...new Set(variants.flatMap(({ features }) => features))],
-  };
+  });
 }
 
 function compileVariants(

@@ -62,11 +62,8 @@ function compileKills({ kill = false }: RolloutFile, scope: CriteriaScope, rejec
   const compile = (written: WrittenCriteria, path: Path): Kill => {
     const criteria = compileCriteria(written, path, scope, reject);
     // A provider that doesn't know where it runs must assume that the kill is meant for it.
-    return {
-      ...criteria,
-      isInEnvironment: criteria.isInEnvironment || scope.environment === undefined,
-      path,
-    };
+    const isInEnvironment = criteria.isInEnvironment || scope.environment === undefined;
+    return Object.assign(criteria, { isInEnvironment, path });
   };
   if (isList(kill)) return kill.map((each, index) => compile(each, ["kill", index]));
   return kill === false ? [] : [compile(kill === true ? {} : (kill as WrittenCriteria), ["kill"])];
@@ -84,11 +81,11 @@ function compile(
   if (!isSound) return undefined;
   const file: RolloutFile = document.data;
   const rules = (file.rules ?? []).map(
-    (rule, index): RolloutRule => ({
-      ...compileCriteria(rule, ["rules", index], scope, reject),
-      requires: names.findAll(rule.requires ?? [], ["rules", index, "requires"], reject),
-      ramp: compileRamp(rule, ["rules", index, "percent"], reject),
-    }),
+    (rule, index): RolloutRule =>
+      Object.assign(compileCriteria(rule, ["rules", index], scope, reject), {
+        requires: names.findAll(rule.requires ?? [], ["rules", index, "requires"], reject),
+        ramp: compileRamp(rule, ["rules", index, "percent"], reject),
+      }),
   );
   const partial = rules.findIndex(({ ramp }) => ramp.some(({ share }) => isPartial(share)));
   if (file.unit === undefined && partial >= 0)

@@ -1,6 +1,6 @@
 import type { Catalog } from "../catalog/catalog.js";
 import type { Deciders, Say } from "../catalog/deciders.js";
-import type { Experiment, Variant } from "../catalog/experiment.js";
+import type { Exclusion, Experiment, Variant } from "../catalog/experiment.js";
 import type { Feature } from "../catalog/feature.js";
 import { expand } from "../catalog/imports.js";
 import type { KeyPlan, Kills } from "../catalog/key-plans.js";
@@ -9,9 +9,8 @@ import { shareInForce } from "../catalog/rollout.js";
 import { meets } from "../targeting/criteria.js";
 import { Facts } from "../targeting/facts.js";
 import { isInShare } from "../targeting/shares.js";
-import type { Exclusion, Participant } from "./experiments.js";
+import type { Participant } from "./experiments.js";
 import { assign } from "./experiments.js";
-import { Memo } from "./memo.js";
 import type { FeatureRequest } from "./request.js";
 
 const NONE: readonly Feature[] = [];
@@ -28,9 +27,7 @@ export class Choice implements Kills {
   readonly #deciders: Deciders;
   /** The requested features whose own conditions let them through. */
   readonly #passing: readonly Feature[];
-  #killed: Memo<boolean> | undefined;
-  #rolledOut: Memo<boolean> | undefined;
-  #outcomes: Memo<Variant | Exclusion> | undefined;
+  readonly #asker: number;
   /** By experiment, the id whose exposure has been reported. */
   exposed: Map<Experiment, string> | undefined;
 
@@ -39,6 +36,7 @@ export class Choice implements Kills {
     readonly request: FeatureRequest,
   ) {
     this.#deciders = catalog.deciders;
+    this.#asker = catalog.deciders.nextAsker();
     const { requested, isConstrained, facts } = request;
     this.#passing = isConstrained ? passing(requested, facts) : requested;
   }
@@ -62,8 +60,10 @@ export class Choice implements Kills {
       if (this.#isRolledOut(rollout)) decided = adding(decided, rollout.feature);
     }
     if (this.request.participant !== undefined) {
-      for (const experiment of experiments)
-        for (const feature of this.#assignedBy(experiment)) decided = adding(decided, feature);
+      for (let index = 0; index < experiments.length; index++) {
+        const assigned = this.#assignedBy(experiments[index] as Experiment);
+        for (let at = 0; at < assigned.length; at++) decided = adding(decided, assigned[at] as Feature);
+      }
     }
     const requested = this.#passing;
     const all =
@@ -104,14 +104,12 @@ export class Choice implements Kills {
   isKilled(feature: Feature): boolean {
     const rollout = this.#deciders.rolloutOf(feature);
     if (rollout === undefined || rollout.kills.length === 0) return false;
-    this.#killed ??= new Memo(this.catalog.features.length);
-    let isKilled = this.#killed.get(feature.id);
-    if (isKilled === undefined) {
-      const { facts, now } = this.request;
-      isKilled = rollout.kills.some((kill) => meets(kill, facts, now));
-      this.#killed.set(feature.id, isKilled);
-    }
-    return isKilled;
+    const { killed } = this.#deciders;
+    const known = killed.get(this.#asker, feature.id);
+    if (known !== undefined) return known;
+    const { facts, now } = this.request;
+    const isKilled = rollout.kills.some((kill) => meets(kill, facts, now));
+    return killed.set(this.#asker, feature.id, isKilled);
   }
 
   /** What turned a feature on in its own right, if anything did. Of several causes, the one that applies last. */
@@ -128,16 +126,17 @@ export class Choice implements Kills {
   outcomeOf(experiment: Experiment): Variant | Exclusion {
     const { participant, now } = this.request;
     if (participant === undefined) return "not-asked";
-    this.#outcomes ??= new Memo(this.catalog.experiments.length);
-    let outcome = this.#outcomes.get(experiment.id);
-    if (outcome === undefined) {
-      const killable = this.#deciders.killableIn(experiment);
-      // If only the treatment lost its feature, the groups would no longer be comparable.
-      const isKilled = killable.length > 0 && killable.some((feature) => this.isKilled(feature));
-      outcome = isKilled ? "killed" : assign(experiment, participant, now);
-      this.#outcomes.set(experiment.id, outcome);
-    }
-    return outcome;
+    const { outcomes } = this.#deciders;
+    const known = outcomes.get(this.#asker, experiment.id);
+    if (known !== undefined) return known;
+    const killable = this.#deciders.killableIn(experiment);
+    // If only the treatment lost its feature, the groups would no longer be comparable.
+    const isKilled = killable.length > 0 && killable.some((feature) => this.isKilled(feature));
+    return outcomes.set(
+      this.#asker,
+      experiment.id,
+      isKilled ? "killed" : assign(experiment, participant, now),
+    );
   }
 
   variantOf(experiment: Experiment): Variant | undefined {
@@ -169,18 +168,17 @@ export class Choice implements Kills {
   }
 
   #isRolledOut(rollout: Rollout): boolean {
-    this.#rolledOut ??= new Memo(this.catalog.features.length);
-    let isOn = this.#rolledOut.get(rollout.feature.id);
-    if (isOn === undefined) {
-      const { facts, now } = this.request;
-      const rule = this.ruleOf(rollout);
-      isOn =
-        rule !== undefined &&
-        isInShare(rollout, shareInForce(rule, now), facts) &&
-        rollout.feature.condition?.holds(facts) !== false;
-      this.#rolledOut.set(rollout.feature.id, isOn);
-    }
-    return isOn;
+    const { feature } = rollout;
+    const { rolledOut } = this.#deciders;
+    const known = rolledOut.get(this.#asker, feature.id);
+    if (known !== undefined) return known;
+    const { facts, now } = this.request;
+    const rule = this.ruleOf(rollout);
+    const isOn =
+      rule !== undefined &&
+      isInShare(rollout, shareInForce(rule, now), facts) &&
+      feature.condition?.holds(facts) !== false;
+    return rolledOut.set(this.#asker, feature.id, isOn);
   }
 
   #assignedBy(experiment: Experiment): readonly Feature[] {

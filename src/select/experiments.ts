@@ -1,5 +1,5 @@
 import type { Deciders } from "../catalog/deciders.js";
-import type { Assignment, Experiment, Variant } from "../catalog/experiment.js";
+import type { Assignment, Exclusion, Experiment, Variant } from "../catalog/experiment.js";
 import { BUCKETS, holds } from "../targeting/bucketing.js";
 import { meets } from "../targeting/criteria.js";
 import type { Facts } from "../targeting/facts.js";
@@ -32,9 +32,6 @@ export function keptFrom(entries: readonly unknown[], deciders: Deciders): KeptA
   }
   return { variants, groups };
 }
-
-/** Why an experiment assigns nothing to a request. */
-export type Exclusion = "not-asked" | "no-id" | "criteria" | "killed" | "group" | "paused" | "coverage";
 
 /** The variant that a request falls into, kills apart, or the reason that there is none. */
 export function assign(

@@ -47,7 +47,8 @@ export function checkOptions(options: unknown, rules: Rules): void {
   let valid = isRecord(options);
   for (const key in options as object) {
     const value = (options as Record<string, unknown>)[key];
-    valid &&= Object.hasOwn(rules, key) && (value === undefined || rules[key]?.test?.(value) === true);
+    const test = rules[key]?.test;
+    valid &&= test !== undefined && (value === undefined || test(value));
   }
   if (valid) return;
   if ("~standard" in Object(options))

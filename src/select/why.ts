@@ -1,4 +1,4 @@
-import type { Experiment } from "../catalog/experiment.js";
+import type { Exclusion, Experiment } from "../catalog/experiment.js";
 import type { Feature } from "../catalog/feature.js";
 import { expand } from "../catalog/imports.js";
 import type { Rollout, RolloutRule } from "../catalog/rollout.js";
@@ -10,7 +10,6 @@ import { explainCriteria, meets } from "../targeting/criteria.js";
 import { formatInstant } from "../targeting/instants.js";
 import { explainShare, formatShare, isInShare } from "../targeting/shares.js";
 import type { Choice } from "./choice.js";
-import type { Exclusion } from "./experiments.js";
 
 /** Why a feature is on or off: the first of these that applies. */
 export type WhyReason =

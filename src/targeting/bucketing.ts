@@ -14,20 +14,25 @@ function fnv(text: string, start: number = FNV_START): number {
   return hash;
 }
 
-/** `fnv(String(number))` for an unsigned 32-bit number, without making the string. */
-function fnvOfDigits(number: number): number {
-  // Each half is a small integer, so the divisions stay quick. The digits are stacked, the first on top.
-  const high = (number / 100_000) | 0;
-  let low = (number - high * 100_000) | 0;
-  let hash = FNV_START;
-  let digits = 0;
-  let length = 0;
-  for (let rest = high; rest > 0; rest = (rest / 10) | 0, length++) digits = (digits << 4) | (rest % 10);
-  for (; length > 0; length--, digits >>= 4) hash = Math.imul(hash ^ (48 + (digits & 15)), FNV_PRIME);
-  for (; length === 0 || (high > 0 ? length < 5 : low > 0); low = (low / 10) | 0, length++)
-    digits = (digits << 4) | (low % 10);
-  for (; length > 0; length--, digits >>= 4) hash = Math.imul(hash ^ (48 + (digits & 15)), FNV_PRIME);
-  return hash;
+function withDigit(hash: number, number: number): number {
+  return Math.imul(hash ^ (48 + (number % 10)), FNV_PRIME);
+}
+
+/** Goes on over the digits of a number below 100,000. It is unrolled, as dividing by a constant is much quicker. */
+function withDigits(start: number, number: number, hasLeadingZeros: boolean): number {
+  let hash = start;
+  if (hasLeadingZeros || number >= 10_000) hash = withDigit(hash, (number / 10_000) | 0);
+  if (hasLeadingZeros || number >= 1000) hash = withDigit(hash, (number / 1000) | 0);
+  if (hasLeadingZeros || number >= 100) hash = withDigit(hash, (number / 100) | 0);
+  if (hasLeadingZeros || number >= 10) hash = withDigit(hash, (number / 10) | 0);
+  return withDigit(hash, number);
+}
+
+/** `fnv(String(hash >>> 0))`, without making the string. */
+function fnvOfDigits(hash: number): number {
+  const high = ((hash >>> 0) / 100_000) | 0;
+  const low = ((hash >>> 0) % 100_000) | 0;
+  return withDigits(high > 0 ? withDigits(FNV_START, high, false) : FNV_START, low, high > 0);
 }
 
 /** Shuffles ids into buckets. Another seed shuffles them independently. */
@@ -40,7 +45,7 @@ export class Seed {
 
   /** A whole number below `BUCKETS`. */
   bucketOf(id: string): number {
-    return (fnvOfDigits(fnv(id, this.#hash) >>> 0) >>> 0) % BUCKETS;
+    return (fnvOfDigits(fnv(id, this.#hash)) >>> 0) % BUCKETS;
   }
 }
 

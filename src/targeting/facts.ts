@@ -42,6 +42,9 @@ export class Attributes {
 /** What is known about one request. */
 export class Facts {
   readonly #taken: unknown[] | undefined;
+  /** Where nothing was taken at once: the latest attribute and its value, as conditions tend to ask about the same one. */
+  #latest: Attribute | undefined;
+  #latestValue: unknown;
   /** The answers of the segments that are worth remembering. */
   segments: Map<object, boolean> | undefined;
 
@@ -60,8 +63,11 @@ export class Facts {
 
   get<T>(attribute: Attribute<T>): T | undefined {
     const taken = this.#taken;
-    return taken === undefined
-      ? attribute.takeFrom(this.constraints)
-      : (taken[attribute.index] as T | undefined);
+    if (taken !== undefined) return taken[attribute.index] as T | undefined;
+    if (attribute !== this.#latest) {
+      this.#latestValue = attribute.takeFrom(this.constraints);
+      this.#latest = attribute;
+    }
+    return this.#latestValue as T | undefined;
   }
 }

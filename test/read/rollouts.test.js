@@ -52,3 +52,21 @@ test("explain lists the features that set the path and are off", () => {
   expect(leftOut(["a", "b"])).toEqual([...off, { feature: "c", reason: "not-selected" }]);
   expect(leftOut(["b", "c"])).toEqual(off);
 });
+
+test("selections that take turns each keep their own decisions", () => {
+  const pro = { jsonPointer: "/plan", equals: "pro" };
+  const provider = createProvider({
+    defaults: { ruled: false, killed: false, tried: false },
+    features: Object.fromEntries(
+      ["ruled", "killed", "tried"].map((name) => [name, { options: { [name]: true } }]),
+    ),
+    rollouts: { ruled: { rules: [{ conditions: pro }] }, killed: { kill: { conditions: pro } } },
+    experiments: { trial: { unit: "/id", conditions: pro, variants: [{ name: "on", features: ["tried"] }] } },
+  });
+  const select = (plan) => provider.select(["killed"], { constraints: { id: "a", plan }, experiments: true });
+  const [paying, free] = [select("pro"), select("free")];
+  for (const key of ["ruled", "killed", "tried"]) {
+    const answers = [paying, free, paying, free].map((each) => each.getOptions(key));
+    expect(answers).toEqual(key === "killed" ? [false, true, false, true] : [true, false, true, false]);
+  }
+});
