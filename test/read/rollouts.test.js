@@ -1,3 +1,4 @@
+import { createProvider } from "optifold";
 import { expect, test } from "vitest";
 import { z } from "zod";
 import { errorOf } from "../support/errors.js";
