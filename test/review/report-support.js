@@ -76,3 +76,34 @@ export function shownSources(page, selector = ".json summary") {
 export function openTab(page, name) {
   return page.getByRole("tab", { name }).click();
 }
+
+/** Presses keys, and gives the name of the control that then has the focus. */
+export async function press(page, ...keys) {
+  for (const key of keys) await page.keyboard.press(key);
+  return page.evaluate(() => {
+    const { ariaLabel, title, labels, textContent } = document.activeElement;
+    return ariaLabel || title || labels?.[0]?.textContent || textContent;
+  });
+}
+
+/** Runs in the page: the lowest WCAG contrast between any text and what lies behind it. */
+export function leastContrast() {
+  const canvas = new OffscreenCanvas(1, 1).getContext("2d", { willReadFrequently: true });
+  const luminance = (colours) => {
+    for (const colour of colours) {
+      canvas.fillStyle = colour;
+      canvas.fillRect(0, 0, 1, 1);
+    }
+    const [red, green, blue] = Array.from(
+      canvas.getImageData(0, 0, 1, 1).data,
+      (byte) => ((byte / 255 + 0.055) / 1.055) ** 2.4,
+    );
+    return 0.2126 * red + 0.7152 * green + 0.0722 * blue + 0.05;
+  };
+  const behind = (node) =>
+    node ? [...behind(node.parentElement), getComputedStyle(node).backgroundColor] : [];
+  const ratios = [...document.body.querySelectorAll(":not(option)")]
+    .filter((node) => [...node.childNodes].some((child) => child instanceof Text))
+    .map((node) => luminance([getComputedStyle(node).color]) / luminance(behind(node)));
+  return Math.min(...ratios.map((ratio) => Math.max(ratio, 1 / ratio)));
+}

@@ -23,9 +23,7 @@ export function shareWords(share: number): string {
 
 /** `in production and staging`. It is empty for `undefined`, which means all of them. */
 export function placeWords(environments: readonly Environment[] | undefined): string {
-  if (!environments) return "";
-  const names = environments.filter((each) => each !== undefined);
-  return names.length > 0 ? `in ${listWords(names)}` : "with no environment";
+  return environments ? `in ${listWords(environments.filter((each) => each !== undefined))}` : "";
 }
 
 /** `from 2027-01-10 until 2027-02-01`, without an end that is infinite. */

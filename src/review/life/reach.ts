@@ -31,6 +31,16 @@ export function instantsOf({ rules, kills }: Rollout): number[] {
   return [...new Set(instants.filter(Number.isFinite))].sort((a, b) => a - b);
 }
 
+/** The instants at which the reach of a rollout's rules may change: its own, and those of the kills that it depends on. */
+export function turnsOf({ deciders }: Catalog, rollout: Rollout): number[] {
+  const required = rollout.rules.flatMap(({ requires }) => requires);
+  const kills = required.flatMap((feature) => deciders.rolloutOf(feature)?.kills ?? []);
+  return instantsOf({
+    ...rollout,
+    kills: [...rollout.kills, ...kills.filter(({ condition }) => !condition)],
+  });
+}
+
 export function isOpen({ from, until }: Criteria, time: number): boolean {
   return time >= from && time < until;
 }
@@ -50,7 +60,10 @@ export function isKilledForAll(
   return kills.some((kill) => !kill.condition && isOpen(kill, time) && killReaches(kill, environment));
 }
 
-/** Tells whether a rule can decide any request: it applies, and no kill or earlier rule takes all that it would. */
+/** Comparing the conditions of every pair would take seconds for a rollout that has a rule for each customer. */
+const MOST_COMPARED = 50;
+
+/** Tells whether a rule may decide a request: it applies, and no kill or earlier rule is seen to take all that it would. */
 export function reachOf(
   catalog: Catalog,
   rollout: Rollout,
@@ -62,6 +75,7 @@ export function reachOf(
   const kills = rollout.kills.filter(covers);
   const wider = rollout.rules
     .slice(0, rollout.rules.indexOf(rule))
+    .filter((each, index) => index < MOST_COMPARED || !each.condition)
     .filter((each) => each.requires.every((feature) => rule.requires.includes(feature)) && covers(each));
   return (environment, time) => {
     const applies = (each: RolloutRule): boolean =>

@@ -4,7 +4,7 @@ import { BUCKETS } from "../../targeting/bucketing.js";
 import { formatInstant } from "../../targeting/instants.js";
 import { formatShare } from "../../targeting/shares.js";
 import { demandWords, periodWords, placeWords, shareWords, spaced } from "./audience-words.js";
-import { type Environment, instantsOf, killReaches, reachOf } from "./reach.js";
+import { type Environment, killReaches, reachOf, turnsOf } from "./reach.js";
 
 /** What one kill or rule adds to a feature's state. */
 export interface Clause {
@@ -41,17 +41,27 @@ interface Stage {
 }
 
 /** The stages, from now on, in which a rule can decide a request. */
-function stagesOf(catalog: Catalog, rollout: Rollout, rule: RolloutRule, scope: Scope): Stage[] {
+function stagesOf(
+  catalog: Catalog,
+  rollout: Rollout,
+  rule: RolloutRule,
+  scope: Scope,
+  instants: readonly number[],
+): Stage[] {
   const reaches = reachOf(catalog, rollout, rule);
-  const required = rule.requires.flatMap((feature) => catalog.deciders.rolloutOf(feature) ?? []);
-  const later = [rollout, ...required].flatMap(instantsOf).filter((time) => time > scope.now);
-  return [scope.now, ...later.sort((a, b) => a - b)]
-    .map((from) => ({
-      from,
-      share: shareInForce(rule, from),
-      environments: scope.environments.filter((each) => reaches(each, from)),
-    }))
-    .filter(({ environments }) => environments.length > 0);
+  return (
+    instants
+      .map((from) => ({
+        from,
+        share: shareInForce(rule, from),
+        environments: scope.environments.filter((each) => reaches(each, from)),
+      }))
+      .filter(({ environments }) => environments.length > 0)
+      // Only earlier rules can keep a rule from some environments but not from "none", and "else" says that better.
+      .map((stage) =>
+        stage.environments.includes(undefined) ? { ...stage, environments: scope.environments } : stage,
+      )
+  );
 }
 
 export function overlap(a: Pick<Clause, "environments">, b: Pick<Clause, "environments">): boolean {
@@ -60,9 +70,10 @@ export function overlap(a: Pick<Clause, "environments">, b: Pick<Clause, "enviro
 
 /** The rules that give the feature to anybody from now on, and those that keep it from somebody, in order. */
 export function ruleClauses(catalog: Catalog, rollout: Rollout, scope: Scope): Clause[] {
+  const instants = [scope.now, ...turnsOf(catalog, rollout).filter((time) => time > scope.now)];
   const clauses: Clause[] = [];
   for (const rule of rollout.rules.toReversed()) {
-    const stages = stagesOf(catalog, rollout, rule, scope);
+    const stages = stagesOf(catalog, rollout, rule, scope, instants);
     const giving = stages.find(({ share }) => share > 0);
     // A rule at 0% is worth a word only if a later rule would otherwise seem to reach its requests.
     const excludes = stages.some((stage) => clauses.some((clause) => overlap(clause, stage)));
@@ -79,6 +90,7 @@ export function ruleClauses(catalog: Catalog, rollout: Rollout, scope: Scope): C
       starts ? `starts on ${formatInstant(from)}` : shareWords(share),
       starts && share < BUCKETS && `at ${formatShare(share)}`,
       place,
+      starts && Number.isFinite(rule.until) && "and lasts",
       periodWords(isAhead && !starts ? from : -Infinity, rule.until),
       demandWords(rollout, rule),
       next && `(${formatShare(next.share)} from ${formatInstant(next.from)})`,

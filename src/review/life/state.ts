@@ -2,6 +2,7 @@ import type { Catalog } from "../../catalog/catalog.js";
 import type { Feature } from "../../catalog/feature.js";
 import { expand } from "../../catalog/imports.js";
 import type { Rollout } from "../../catalog/rollout.js";
+import { count } from "../../model/display.js";
 import { formatInstant } from "../../targeting/instants.js";
 import { listWords, periodWords, placeWords, spaced } from "./audience-words.js";
 import { conditionWords } from "./condition-words.js";
@@ -12,12 +13,23 @@ import { type Clause, killClauses, overlap, ruleClauses, type Scope } from "./ru
 export interface FeatureState {
   /** `killed` and `on` hold for every request, and `some` is anything between `on` and `off`. */
   readonly status: "killed" | "on" | "some" | "scheduled" | "off";
-  /** Clauses joined by semicolons, in the order that they are tried. They may quote the files. */
+  /** In the order that they are tried. They may quote the files. */
+  readonly clauses: readonly string[];
+  /** The clauses as one line. */
   readonly words: string;
 }
 
+function stateFrom(status: FeatureState["status"], clauses: readonly string[]): FeatureState {
+  return { status, clauses, words: clauses.join("; ") };
+}
+
+/** No clause qualifies an earlier one, so the last ones can be left out. */
+const MOST_CLAUSES = 8;
+
 /** The first clause that matches decides, so each says "else" if an earlier one could come before it. */
 function chained(clauses: readonly Clause[]): string[] {
+  const rest = clauses.length - MOST_CLAUSES;
+  if (rest > 0) return [...chained(clauses.slice(0, MOST_CLAUSES)), `and ${count(rest, "more clause")}`];
   return clauses.map((clause, index) =>
     spaced(clauses.slice(0, index).some((earlier) => overlap(earlier, clause)) && "else", clause.words),
   );
@@ -61,18 +73,18 @@ export function statesAt(
   const describe = (feature: Feature): FeatureState => {
     const rollout = catalog.deciders.rolloutOf(feature);
     const kills = rollout ? killClauses(rollout, scope) : [];
-    if (kills.some(({ words }) => words === "killed")) return { status: "killed", words: "killed" };
+    if (kills.some(({ words }) => words === "killed")) return stateFrom("killed", ["killed"]);
     const sources = [
       ...experimentClauses(catalog, feature, scope),
       ...(rollout ? ruleClauses(catalog, rollout, scope) : []),
     ];
     const parts = chained([...kills, ...sources]);
     if (environments.every((each) => isKilledForAll(catalog, feature, each, now)))
-      return { status: "killed", words: parts.join("; ") };
+      return stateFrom("killed", parts);
 
     const { conditions } = feature.parts;
     if (conditions && sources.length > 0) parts.push(`only if ${conditionWords(conditions)}`);
-    if (parts.length === 1 && parts[0] === "on") return { status: "on", words: "on" };
+    if (parts.length === 1 && parts[0] === "on") return stateFrom("on", parts);
 
     const importers = feature.dependents.filter((each) => ["on", "some"].includes(stateOf(each).status));
     const bringers = [
@@ -80,11 +92,16 @@ export function statesAt(
       ...importers.map(({ name }) => name),
     ];
     if (bringers.length > 0)
-      parts.push(spaced(sources.length > 0 && "also", `imported by ${listWords(bringers)}`));
+      parts.push(
+        spaced(
+          sources.length > 0 ? "also" : kills.length > 0 && "else",
+          `imported by ${listWords(bringers)}`,
+        ),
+      );
     else if (sources.length === 0) parts.push(spaced(kills.length > 0 && "else", offWords(rollout, now)));
 
     const isGiven = bringers.length > 0 || sources.some(({ gives }) => gives === "now");
-    return { status: isGiven ? "some" : sources.length > 0 ? "scheduled" : "off", words: parts.join("; ") };
+    return stateFrom(isGiven ? "some" : sources.length > 0 ? "scheduled" : "off", parts);
   };
   const stateOf = (feature: Feature): FeatureState => {
     if (!known.has(feature)) known.set(feature, describe(feature));

@@ -1,20 +1,32 @@
 import type { Feature } from "../../../catalog/feature.js";
 import { figure } from "../../../model/display.js";
 import { hasExpired } from "../../expiry.js";
+import type { FeatureState } from "../../life/state.js";
 import { element, fill } from "./dom.js";
 import { navigable } from "./lists.js";
-import { badge, empty, expiry, featureLink, menu, searchBox } from "./parts.js";
+import { badge, empty, expiry, featureLink, menu, searchBox, stateLine } from "./parts.js";
 import type { Session } from "./session.js";
 import { matcher } from "./text.js";
 
-function filtersOf({ snapshot, conflicts }: Session): Record<string, (feature: Feature) => boolean> {
+function filtersOf(session: Session): Record<string, (feature: Feature) => boolean> {
+  const { catalog, snapshot, conflicts } = session;
+  const having =
+    (...statuses: FeatureState["status"][]) =>
+    (feature: Feature): boolean =>
+      statuses.includes(session.outcome.stateOf(feature).status);
   const inConflict = new Set(conflicts.flatMap(({ sides }) => sides.flatMap(({ features }) => features)));
   return {
     All: () => true,
-    Expired: ({ parts }) => hasExpired(parts.metadata, Date.now()),
+    Expired: ({ parts }) => hasExpired(parts.metadata, session.outcome.now),
     "No owner": (feature) => snapshot.info(feature).owners.length === 0,
     Conditional: ({ condition }) => condition !== undefined,
     "In conflict": ({ name }) => inConflict.has(name),
+    ...(catalog.rollouts.length > 0 && {
+      "Rolled out": having("on", "some"),
+      Scheduled: having("scheduled"),
+      Killed: having("killed"),
+      Off: having("off"),
+    }),
   };
 }
 
@@ -44,7 +56,8 @@ function row(session: Session, feature: Feature, box: HTMLInputElement): HTMLEle
       hasConditions && element("span", { class: "muted" }, "conditional"),
     ),
     element("span", { class: "owners muted" }, owners.join(", ") || "no owner"),
-    element("span", { class: "expiry muted" }, expiry(feature)),
+    element("span", { class: "expiry muted" }, expiry(feature, session.outcome.now)),
+    session.catalog.rollouts.length > 0 && stateLine(session.outcome.stateOf(feature)),
   );
 }
 
@@ -84,7 +97,10 @@ export function featureList(session: Session): HTMLElement {
     else first[1].focus();
   });
   update();
+  let date = session.request.now;
   session.follow(() => {
+    if (date !== session.request.now) update();
+    date = session.request.now;
     for (const [feature, box] of boxes) box.checked = session.isPicked(feature);
   });
 

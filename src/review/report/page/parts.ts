@@ -3,6 +3,7 @@ import { clip } from "../../../model/display.js";
 import { formatPlace, messageOf, OptifoldError, type Problem } from "../../../model/error.js";
 import type { Json } from "../../../model/json.js";
 import { hasExpired } from "../../expiry.js";
+import type { FeatureState } from "../../life/state.js";
 import { button, type Child, element } from "./dom.js";
 import { paged } from "./lists.js";
 import type { Session } from "./session.js";
@@ -10,7 +11,10 @@ import { inline } from "./text.js";
 
 // The small pieces that several panels and views are made of.
 
-export function badge(text: string, tone: "plain" | "accent" | "warning" | "danger" = "plain"): HTMLElement {
+export function badge(
+  text: string,
+  tone: "plain" | "accent" | "success" | "warning" | "danger" = "plain",
+): HTMLElement {
   return element("span", { class: `badge ${tone}` }, text);
 }
 
@@ -22,13 +26,26 @@ export function code(value: Json, most?: number): HTMLElement {
   return element("code", {}, clip(inline(value), most));
 }
 
-export function expiry({ parts: { metadata } }: Feature): Child {
+/** Text in which no line breaks at the hyphens of a date. */
+export function withDates(text: string): Child[] {
+  return text
+    .split(/(\d{4}-\d\d-\d\d(?:T\d\d:\d\d)?)/)
+    .map((part, index) => (index % 2 === 1 ? element("time", {}, part) : part));
+}
+
+/** A feature's state, with a line for each clause. */
+export function stateLine({ status, clauses }: FeatureState): HTMLElement {
+  const lines = clauses.map((clause, index) =>
+    element("span", {}, ...withDates(clause), index < clauses.length - 1 && "; "),
+  );
+  return element("p", { class: `state ${status}` }, ...lines);
+}
+
+export function expiry({ parts: { metadata } }: Feature, now: number): Child {
   const { isPersistent, bestBeforeDate } = metadata;
   if (isPersistent) return "persistent";
   if (!bestBeforeDate) return undefined;
-  return hasExpired(metadata, Date.now())
-    ? badge(`expired ${bestBeforeDate}`, "danger")
-    : `until ${bestBeforeDate}`;
+  return hasExpired(metadata, now) ? badge(`expired ${bestBeforeDate}`, "danger") : `until ${bestBeforeDate}`;
 }
 
 export function featureLink(session: Session, feature: Feature): HTMLElement {

@@ -6,17 +6,23 @@ import { BaseProvider } from "../../../provider/provider.js";
 import type { PinnedSelection } from "../../../provider/selection.js";
 import type { Snapshot } from "../../../provider/snapshot.js";
 import { type Conflict, findConflicts } from "../../conflicts/conflicts.js";
+import { type FeatureState, statesAt } from "../../life/state.js";
 
 /** What the reader has asked for. */
 export interface Request {
   readonly picked: readonly Feature[];
   readonly constraints: object | undefined;
   readonly experiments: boolean;
+  /** `undefined` follows the clock. */
+  readonly now: number | undefined;
 }
 
 /** What the core makes of a request. */
 export interface Outcome {
   readonly selection: PinnedSelection;
+  /** The instant of the selection and of the states. */
+  readonly now: number;
+  readonly stateOf: (feature: Feature) => FeatureState;
   /** After conditions, rollouts and experiments. */
   readonly features: readonly Feature[];
   /** Those features, and their imports. */
@@ -25,7 +31,7 @@ export interface Outcome {
   readonly conflicts: readonly Conflict[];
 }
 
-export type Tab = "Options" | "Imports" | "Conflicts" | "Experiments" | "Feature";
+export type Tab = "Options" | "Rollouts" | "Segments" | "Imports" | "Conflicts" | "Experiments" | "Feature";
 
 /** The state that the parts of the page share. */
 export class Session {
@@ -33,8 +39,9 @@ export class Session {
   readonly provider: BaseProvider;
   /** Among all of the features. */
   readonly conflicts: readonly Conflict[];
-  request: Request = { picked: [], constraints: undefined, experiments: false };
+  request: Request = { picked: [], constraints: undefined, experiments: false, now: undefined };
   outcome: Outcome;
+  tab: Tab = "Options";
   /** The feature that the Feature tab describes. */
   subject: Feature | undefined;
   readonly #changeListeners: (() => void)[] = [];
@@ -74,15 +81,17 @@ export class Session {
   }
 
   show(tab: Tab, subject: Feature | undefined = this.subject): void {
+    this.tab = tab;
     this.subject = subject;
     for (const listener of this.#showListeners) listener(tab);
   }
 
-  #settle({ picked, constraints, experiments }: Request): Outcome {
-    const selection = this.provider.select(namesOf(picked), { constraints, experiments });
+  #settle({ picked, constraints, experiments, now = Date.now() }: Request): Outcome {
+    const selection = this.provider.select(namesOf(picked), { constraints, experiments, now });
     const { choice } = internalsOf(selection);
     const features = [...new Set(choice.selected())];
     const conflicts = features.length > 1 ? findConflicts(this.catalog, features) : [];
-    return { selection, features, enabled: new Set(choice.applied()), conflicts };
+    const stateOf = statesAt(this.catalog, now);
+    return { selection, now, stateOf, features, enabled: new Set(choice.applied()), conflicts };
   }
 }

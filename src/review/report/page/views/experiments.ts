@@ -1,5 +1,6 @@
 import type { Experiment } from "../../../../catalog/experiment.js";
 import type { Range } from "../../../../targeting/bucketing.js";
+import { periodWords } from "../../../life/audience-words.js";
 import { type Child, element } from "../dom.js";
 import { paged } from "../lists.js";
 import { badge, code, empty, facts, featureLinks } from "../parts.js";
@@ -24,7 +25,8 @@ function row(tint: string, name: string, share: number, ...rest: Child[]): HTMLE
   );
 }
 
-function card(session: Session, { name, document, group, seed, variants }: Experiment): HTMLElement {
+function card(session: Session, experiment: Experiment): HTMLElement {
+  const { name, document, group, seed, variants, environments, from, until } = experiment;
   const { unit, conditions } = document.data;
   const coverage = variants.reduce((sum, { range }) => sum + widthOf(range), 0);
   const admitted = group ? widthOf(group.range) : 1;
@@ -53,6 +55,8 @@ function card(session: Session, { name, document, group, seed, variants }: Exper
       Coverage: percent(coverage),
       Group: group && `${group.name}, ${group.range.map(percent).join(" to ")}`,
       Seed: seed.text !== name && seed.text,
+      Environments: environments?.join(", "),
+      Runs: periodWords(from, until),
       Conditions: conditions ? code(conditions) : undefined,
     }),
     bar,

@@ -3,11 +3,13 @@ import { clip, count } from "../../../../model/display.js";
 import { formatPath } from "../../../../model/path.js";
 import { button, type Child, element } from "../dom.js";
 import { paged } from "../lists.js";
-import { code, empty, expiry, facts, featureLinks } from "../parts.js";
+import { code, empty, expiry, facts, featureLinks, stateLine } from "../parts.js";
 import type { Session } from "../session.js";
 import { LONGEST_VALUE } from "../text.js";
 import { graph, importersOf, MOST_DRAWN, reach } from "./graph.js";
+import { rolloutParts } from "./rollouts.js";
 import type { View } from "./view.js";
+import { whyBox } from "./why.js";
 
 function factsOf(session: Session, feature: Feature): HTMLElement {
   const { catalog, snapshot } = session;
@@ -24,7 +26,7 @@ function factsOf(session: Session, feature: Feature): HTMLElement {
     File: element("code", {}, feature.document.file),
     Aliases: aliases.join(", "),
     Owners: owners.join(", "),
-    Expiry: expiry(feature),
+    Expiry: expiry(feature, session.outcome.now),
     Details:
       typeof details === "string"
         ? clip(details, LONGEST_VALUE)
@@ -37,6 +39,20 @@ function factsOf(session: Session, feature: Feature): HTMLElement {
       conflicts.length > 0 &&
       paged("links", conflicts, 12, ({ path }) => element("li", {}, element("code", {}, formatPath(path)))),
   });
+}
+
+/** Who gets the feature. Where code names every feature, only one with conditions needs explaining. */
+function audience(session: Session, feature: Feature): Child[] {
+  const { deciders, rollouts } = session.catalog;
+  const isDecided = rollouts.length > 0 || feature.condition || deciders.experimentsOf(feature).length > 0;
+  if (feature.layer.feature === undefined || !isDecided) return [];
+  const rollout = deciders.rolloutOf(feature);
+  return [
+    element("h4", {}, "Who gets it"),
+    rollouts.length > 0 && stateLine(session.outcome.stateOf(feature)),
+    ...(rollout ? rolloutParts(session, rollout) : []),
+    whyBox(session, feature),
+  ];
 }
 
 function surroundings(session: Session, feature: Feature): Child[] {
@@ -68,6 +84,7 @@ export function featureView(session: Session): View {
         { class: "subject" },
         element("div", { class: "title" }, element("h3", {}, subject.name), toggle),
         factsOf(session, subject),
+        ...audience(session, subject),
         ...surroundings(session, subject),
         element("h4", {}, "Options, as written"),
         element("pre", {}, clip(JSON.stringify(subject.parts.options, null, 2), LONGEST_VALUE)),
