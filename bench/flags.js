@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { pick, sample, seeded } from "./support/data.js";
 import { COUNTRIES, OURS, PEERS, TARGETED } from "./support/flag-sdks.js";
-import { figure, inChild, median, printTable, verdict } from "./support/measure.js";
+import { figure, inTurns, printTable, verdict } from "./support/measure.js";
 import { timeReads } from "./support/time-reads.js";
 
 const SDKS = { ...OURS, ...PEERS };
@@ -10,7 +10,6 @@ const CASES = [
   { read: 10, target: 2 },
   { read: 200, target: 2 },
 ];
-const ROUNDS = 5;
 
 const flagNames = (amount) => Array.from({ length: amount }, (_, index) => `flag${index}`);
 
@@ -49,16 +48,11 @@ function timeOne(sdk, total, read) {
   );
 }
 
-/** The contenders take turns, each time in a fresh process. */
-function timeInTurns(contenders) {
-  const rounds = Array.from({ length: ROUNDS }, () =>
-    contenders.map((args) => inChild(import.meta.url, ...args.map(String))),
-  );
-  return contenders.map((_, index) => median(rounds.map((round) => round[index])));
-}
-
 function rowFor({ read, target }) {
-  const times = timeInTurns(Object.keys(SDKS).map((sdk) => [sdk, 200, read]));
+  const times = inTurns(
+    import.meta.url,
+    Object.keys(SDKS).map((sdk) => [sdk, 200, read]),
+  );
   const ours = times.slice(0, Object.keys(OURS).length);
   const ratios = ours.map((time) => Math.min(...times.slice(ours.length)) / time);
   const shown = ratios.map((ratio) => `${figure(ratio)}×`).join(", ");
@@ -66,7 +60,10 @@ function rowFor({ read, target }) {
 }
 
 function scalingRowFor(sdk) {
-  const [few, many] = timeInTurns([200, 2000].map((total) => [sdk, total, 1]));
+  const [few, many] = inTurns(
+    import.meta.url,
+    [200, 2000].map((total) => [sdk, total, 1]),
+  );
   return [
     sdk,
     figure(few),

@@ -44,7 +44,13 @@ printTable(
   "Loading",
   ["Case", "This", "Against", "Ratio", "Target"],
   [
-    row("1,000 files, against a bare glob, read and parse", small.files.ms, small.bare.ms, "ms", 2),
+    row(
+      "1,000 files, against only listing, reading and parsing them",
+      small.files.ms,
+      small.bare.ms,
+      "ms",
+      2,
+    ),
     row("10,000 files, against the same", large.files.ms, large.bare.ms, "ms", 2),
     row("10,000 files against 1,000: time", large.files.ms, small.files.ms, "ms", 12),
     row("10,000 files against 1,000: heap", large.files.mb, small.files.mb, "MB", 12),

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { generate } from "./support/data.js";
-import { figure, inChild, median, printTable, verdict } from "./support/measure.js";
+import { figure, inTurns, printTable, verdict } from "./support/measure.js";
 import { READERS } from "./support/readers.js";
 import { WORKLOADS } from "./support/requests.js";
 import { timeReads } from "./support/time-reads.js";
@@ -16,7 +16,7 @@ const CASES = [
   {
     workload: "distinct",
     title: "50,000 different lists of 8 features that touch the key",
-    target: 2,
+    target: 3,
     against: ["baseline"],
   },
 ];
@@ -32,10 +32,12 @@ function checkAgreement(data, requests) {
 function rowFor({ workload, title, target, against }, data) {
   checkAgreement(data, WORKLOADS[workload](data));
   const names = Object.keys(READERS);
-  const rounds = [0, 1, 2].map(() => names.map((name) => inChild(import.meta.url, workload, name)));
-  const times = Object.fromEntries(
-    names.map((name, index) => [name, median(rounds.map((round) => round[index]))]),
+  const medians = inTurns(
+    import.meta.url,
+    names.map((name) => [workload, name]),
+    3,
   );
+  const times = Object.fromEntries(names.map((name, index) => [name, medians[index]]));
   const ratios = against.map((name) => times[name] / times.optifold);
   const shown = against.map((name, index) => `${figure(ratios[index])}× ${name}`).join(", ");
   return [

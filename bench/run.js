@@ -2,7 +2,19 @@ import { execFileSync } from "node:child_process";
 import { cpus, totalmem } from "node:os";
 import { fileURLToPath } from "node:url";
 
-const ALL = ["flags", "reads", "templates", "loading", "pauses", "http", "serve", "heap", "commands", "soak"];
+const ALL = [
+  "flags",
+  "reads",
+  "templates",
+  "start",
+  "loading",
+  "pauses",
+  "http",
+  "serve",
+  "heap",
+  "commands",
+  "soak",
+];
 const chosen = process.argv.length > 2 ? process.argv.slice(2) : ALL;
 if (!chosen.every((name) => ALL.includes(name))) throw new Error(`Choose among ${ALL.join(", ")}.`);
 

@@ -2,11 +2,13 @@ import assert from "node:assert/strict";
 import { createProvider } from "optifold";
 import { z } from "zod";
 import { generate, inMemory, KEYS } from "./support/data.js";
-import { figure, inChild, printTable } from "./support/measure.js";
+import { figure, inTurns, printTable, verdict } from "./support/measure.js";
 import { WORKLOADS } from "./support/requests.js";
 import { timeReads } from "./support/time-reads.js";
 
 const TEXT = "You help Sam, briefly.";
+const CONDITIONS = "With constraints, and a condition on each feature";
+const IMPORTS = "Each feature imports another";
 
 function schemaOf(value) {
   if (typeof value !== "object") return z[typeof value]();
@@ -20,11 +22,11 @@ function addToEachKey({ defaults }, prompt) {
 /** Each may change the data, and gives the settings, the options of a read, and the prompt to expect. */
 const CASES = {
   Plain: () => ({}),
-  "With constraints, and a condition on each feature": ({ features }) => {
+  [CONDITIONS]: ({ features }) => {
     for (const { file } of features) file.conditions = { jsonPointer: "/user/country", in: ["CA", "US"] };
     return { options: { constraints: { user: { country: "CA" } } } };
   },
-  "Each feature imports another": ({ features }) => {
+  [IMPORTS]: ({ features }) => {
     for (const { file, key } of features.slice(KEYS.length))
       file.imports = [features[KEYS.indexOf(key)].name];
     return {};
@@ -63,9 +65,25 @@ function measure(title, cache) {
 const [title, mode] = process.argv.slice(2);
 if (title) console.log(measure(title, mode === "hit" ? {} : false));
 else {
-  const rows = Object.keys(CASES).map((each) => [
-    each,
-    ...["hit", "miss"].map((kind) => figure(inChild(import.meta.url, each, kind))),
-  ]);
-  printTable("Other reads of 2 features, in ns", ["Case", "Cached", "Uncached"], rows);
+  const titles = Object.keys(CASES);
+  const [hits, misses] = [
+    ["hit", 5],
+    ["miss", 1],
+  ].map(([kind, rounds]) =>
+    inTurns(
+      import.meta.url,
+      titles.map((each) => [each, kind]),
+      rounds,
+    ),
+  );
+  const rows = titles.map((each, index) => {
+    const ratio = hits[index] / hits[0];
+    const target = [CONDITIONS, IMPORTS].includes(each) ? `Within 2×: ${verdict(ratio <= 2)}` : "";
+    return [each, figure(misses[index]), figure(hits[index]), `${figure(ratio)}×`, target];
+  });
+  printTable(
+    "Other reads of 2 features, in ns",
+    ["Case", "Uncached", "Cached", "Against plain", "Target"],
+    rows,
+  );
 }

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { readFileSync, writeFileSync } from "node:fs";
+import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { setTimeout } from "node:timers/promises";
 import { createProvider, loadProvider } from "optifold";
@@ -11,8 +11,9 @@ const [name, directory, bundle] = process.argv.slice(2);
 const firstRead = (provider) => provider.getOptions("key0", ["Flag0"]);
 
 async function bare() {
-  const [{ default: glob }, { parse }] = await Promise.all([import("fast-glob"), import("yaml")]);
-  const parsed = glob.sync("**/*.{json,yaml}", { cwd: directory }).map((path) => {
+  const { parse } = await import("yaml");
+  const paths = readdirSync(directory, { recursive: true }).filter((path) => /\.(json|yaml)$/.test(path));
+  const parsed = paths.map((path) => {
     const text = readFileSync(join(directory, path), "utf8");
     return path.endsWith(".json") ? JSON.parse(text) : parse(text);
   });

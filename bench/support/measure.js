@@ -18,6 +18,14 @@ export function inChild(script, ...args) {
   return JSON.parse(execFileSync(process.execPath, ["--expose-gc", fileURLToPath(script), ...args], options));
 }
 
+/** For each list of arguments, the median of what the script prints. They take turns, each time in a fresh process. */
+export function inTurns(script, contenders, rounds = 5) {
+  const results = Array.from({ length: rounds }, () =>
+    contenders.map((args) => inChild(script, ...args.map(String))),
+  );
+  return contenders.map((_, index) => median(results.map((round) => round[index])));
+}
+
 export function figure(value) {
   return value.toLocaleString("en-US", { maximumSignificantDigits: 3 });
 }

@@ -42,7 +42,11 @@ export function runRequest<T>(
 
 function wrap(stream: Stream): void {
   const { emit } = stream;
-  stream.emit = (...event) => (stream[CONTEXT] as AsyncResource).runInAsyncScope(emit, stream, ...event);
+  stream.emit = (...event) =>
+    // Most of a request's events have no listener, and entering the context costs more than they do.
+    stream.listenerCount(event[0]) === 0
+      ? emit.apply(stream, event)
+      : (stream[CONTEXT] as AsyncResource).runInAsyncScope(emit, stream, ...event);
 }
 
 /** Adds to `Vary` only as the head is sent, because until then a handler or an error page may replace it. */
