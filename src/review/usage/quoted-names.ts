@@ -1,11 +1,12 @@
-import { characterAt, foldCharacter } from "./characters.js";
+import { characterAt } from "./characters.js";
+import { NameTree } from "./name-tree.js";
 
 /** A name to look for, and what finding it means. */
 export interface Wanted<Subject> {
   readonly name: string;
   readonly subject: Subject;
-  /** It also counts as the start of a dotted path, as an option key does in "checkout.fast". */
-  readonly startsPaths?: boolean;
+  /** If the name also counts as the start of a path: the characters that join the rest to it. */
+  readonly joiners?: string;
 }
 
 export interface Sighting<Subject> {
@@ -14,15 +15,10 @@ export interface Sighting<Subject> {
   readonly at: number;
 }
 
-interface Node<Subject> {
-  readonly next: Map<string, Node<Subject>>;
-  readonly ends: Wanted<Subject>[];
-}
-
 const TYPOGRAPHIC = "“”„‘’‚«»‹›「」";
-const CLOSERS: Readonly<Record<string, string>> = Object.freeze({ "(": ")", "[": "]", "{": "}", "<": ">" });
+const BRACKETS: Readonly<Record<string, string>> = Object.freeze({ "(": ")", "[": "]", "{": "}", "<": ">" });
 
-const OPENERS = [
+const OPENERS: readonly RegExp[] = [
   // Text of several lines, and C++'s R"(raw)".
   /(?:`|"""|''')\s+|"\(/,
   new RegExp(`["'\`${TYPOGRAPHIC}]`),
@@ -33,9 +29,26 @@ const OPENERS = [
 
 /** The characters that end what an opener starts. */
 function closersOf(opener: string): string {
-  if (opener === '"(') return ")";
   const mark = /^[&\\]/.test(opener) ? characterAt(opener, 0)[0] : (opener.trimEnd().at(-1) as string);
-  return TYPOGRAPHIC.includes(mark) ? TYPOGRAPHIC : (CLOSERS[mark] ?? mark);
+  return TYPOGRAPHIC.includes(mark) ? TYPOGRAPHIC : (BRACKETS[mark] ?? mark);
+}
+
+function isOneOf(characters: string, text: string, at: number): boolean {
+  return at < text.length && characters.includes(characterAt(text, at)[0]);
+}
+
+/** The index after the commas and spaces that may separate the names of a list. */
+function afterSeparators(text: string, start: number): number {
+  for (let at = start; ; ) {
+    const [character, end] = characterAt(text, at);
+    if (!/[\s,]/.test(character)) return at;
+    at = end;
+  }
+}
+
+/** "checkout.fast" and "checkout." + name go on from a key, but "Checkout. Please wait" is prose. */
+function startsPath({ joiners }: Wanted<unknown>, text: string, end: number): boolean {
+  return joiners !== undefined && isOneOf(joiners, text, end) && text[end + 1] !== " ";
 }
 
 /**
@@ -43,56 +56,42 @@ function closersOf(opener: string): string {
  * and goes wrong at the first apostrophe in a comment. Any quote may open a name, so a mistake can't spread.
  */
 export class QuotedNames<Subject> {
-  readonly #root: Node<Subject> = { next: new Map(), ends: [] };
+  readonly #tree = new NameTree<Wanted<Subject>>();
   readonly #opener = new RegExp(OPENERS.map(({ source }) => source).join("|"), "g");
 
   constructor(wanted: Iterable<Wanted<Subject>>) {
-    for (const each of wanted) {
-      let node = this.#root;
-      for (const character of each.name) {
-        for (const part of foldCharacter(character)) {
-          if (!node.next.has(part)) node.next.set(part, { next: new Map(), ends: [] });
-          node = node.next.get(part) as Node<Subject>;
-        }
-      }
-      node.ends.push(each);
-    }
+    for (const each of wanted) this.#tree.add(each.name, each);
   }
 
-  /** In the order of the text. */
   findIn(text: string): Sighting<Subject>[] {
     const found: Sighting<Subject>[] = [];
     const opener = this.#opener;
-    opener.lastIndex = 0;
-    for (let match = opener.exec(text); match; match = opener.exec(text))
-      this.#readList(text, opener.lastIndex, closersOf(match[0]), found);
+    // Few quotes open a name, so the opener's own text is fetched only for those that do.
+    for (let from = 0; opener.test(text); from = opener.lastIndex) {
+      if (this.#tree.matchesAt(text, opener.lastIndex).length === 0) continue;
+      opener.lastIndex = from;
+      const [mark] = opener.exec(text) as RegExpExecArray;
+      this.#readList(text, opener.lastIndex, closersOf(mark), found);
+    }
     return found;
   }
 
   /** Reads one name, or a list such as "a, b" that holds nothing but names, up to a closing quote. */
   #readList(text: string, start: number, closers: string, found: Sighting<Subject>[]): void {
     const listed: Sighting<Subject>[] = [];
-    for (let at: number | undefined = start; at !== undefined; ) {
-      const first: number = at;
-      let node: Node<Subject> | undefined = this.#root;
-      let item: { ends: Wanted<Subject>[]; next: number } | undefined;
-      while (node && at < text.length) {
-        const [character, end] = characterAt(text, at);
-        for (const part of foldCharacter(character)) node = node?.next.get(part);
-        at = end;
-        if (!node?.ends.length) continue;
-        const after = characterAt(text, at)[0];
-        let next: number = at;
-        while (/[\s,]/.test(characterAt(text, next)[0])) next = characterAt(text, next)[1];
-        const closer = characterAt(text, next)[0];
-        const isClosed = closer !== "" && closers.includes(closer);
-        if (isClosed) found.push(...listed);
-        for (const { subject, startsPaths } of node.ends)
-          if (isClosed || (startsPaths && after === ".")) found.push({ subject, at: first });
-        if (!isClosed && next > at) item = { ends: node.ends, next };
+    for (let at = start; ; ) {
+      let item: { values: readonly Wanted<Subject>[]; next: number } | undefined;
+      for (const { values, end } of this.#tree.matchesAt(text, at)) {
+        const next = afterSeparators(text, end);
+        const isClosed = isOneOf(closers, text, next);
+        if (isClosed) for (const earlier of listed) found.push(earlier);
+        else if (next > end) item = { values, next };
+        for (const each of values)
+          if (isClosed || startsPath(each, text, end)) found.push({ subject: each.subject, at });
       }
-      for (const { subject } of item?.ends ?? []) listed.push({ subject, at: first });
-      at = item?.next;
+      if (!item) return;
+      for (const { subject } of item.values) listed.push({ subject, at });
+      at = item.next;
     }
   }
 }

@@ -1,11 +1,13 @@
 import { closeSync, openSync, readSync } from "node:fs";
 import type { Catalog } from "../../catalog/catalog.js";
 import type { Feature } from "../../catalog/feature.js";
+import { formatPointer } from "../../model/path.js";
 import { compareText } from "../../model/text.js";
 import { isGenerated } from "./generated.js";
 import { QuotedNames, type Sighting, type Wanted } from "./quoted-names.js";
 import { SourceFiles } from "./source-files.js";
-import { readingsOf } from "./source-text.js";
+import { isBinary, readingsOf } from "./source-text.js";
+import { allKeys } from "./unused-keys.js";
 
 export const HUGE_MIB = 8;
 
@@ -23,19 +25,23 @@ export interface Skipped {
 export interface References {
   /** For each feature that code names, by its name or an alias: the lines, in order and each once. */
   readonly features: ReadonlyMap<Feature, readonly Reference[]>;
-  /** The option keys that code names, alone or at the start of a dotted path. */
+  /** The option keys that code names, alone or at the start of a path. */
   readonly keys: ReadonlySet<string>;
   /** How many files were searched. */
   readonly searched: number;
   readonly skipped: readonly Skipped[];
 }
 
-function wantedBy({ features, keys }: Catalog): Wanted<Feature | string>[] {
+function wantedBy(catalog: Catalog): Wanted<Feature | string>[] {
   return [
-    ...features.flatMap((subject) =>
+    ...catalog.features.flatMap((subject) =>
       [subject.name, ...(subject.parts.metadata.aliases ?? [])].map((name) => ({ name, subject })),
     ),
-    ...keys.names().map((name) => ({ name, subject: name, startsPaths: true })),
+    // A flag's key is a path that starts with an option key: "checkout.fast", "steps[0]" or "/checkout/fast".
+    ...allKeys(catalog).flatMap((subject) => [
+      { name: subject, subject, joiners: ".[" },
+      { name: formatPointer([subject]), subject, joiners: "/" },
+    ]),
   ];
 }
 
@@ -95,13 +101,13 @@ export function findReferences(
   const search = (path: string, file: string): Skipped["reason"] | undefined => {
     const bytes = readInto(buffer, path);
     if (!bytes) return "unreadable";
-    if (bytes.length === buffer.length) return "huge";
+    if (bytes.length === buffer.length) return isBinary(bytes) ? "binary" : "huge";
     const readings = readingsOf(bytes);
     if (readings.length === 0) return "binary";
     for (const text of readings) {
       const sightings = names.findIn(text);
       if (sightings.length === 0) continue;
-      if (isGenerated(text)) return "generated";
+      if (isGenerated(text, catalog)) return "generated";
       record(file, text, sightings);
     }
     return undefined;

@@ -1,5 +1,3 @@
-import { isUtf8 } from "node:buffer";
-
 /** As far as git looks for the NUL byte that marks a binary file. */
 const HEAD_BYTES = 8000;
 
@@ -24,9 +22,9 @@ function shareOf(pattern: RegExp, text: string): number {
   return (text.match(pattern)?.length ?? 0) / text.length;
 }
 
-/** Text may hold the odd control character, but not one in every hundred. */
+/** Text may hold the odd control character or stray byte, but not one in every hundred. */
 function isText(head: string): boolean {
-  return shareOf(/[^\P{Cc}\s]/gu, head) < 0.01;
+  return shareOf(/[^\P{Cc}\s]|\uFFFD/gu, head) < 0.01;
 }
 
 /** The text of a file in UTF-16 or UTF-32, with or without a byte order mark. */
@@ -51,7 +49,7 @@ export function readingsOf(bytes: Buffer): string[] {
   if (head.includes(0) || (head[0] as number) >= 0xfe) {
     const wide = wideText(bytes);
     if (wide !== undefined) return [wide];
-    if (head.includes(0) && !(isUtf8(bytes) && isText(head.toString()))) return [];
+    if (head.includes(0) && !isText(head.toString())) return [];
   }
   const text = bytes.toString();
   if (!text.includes("\uFFFD")) return [text];
@@ -59,4 +57,9 @@ export function readingsOf(bytes: Buffer): string[] {
     .toString("latin1")
     .replace(/[\x80-\x9f]/g, (byte) => WINDOWS_1252[byte.charCodeAt(0) - 0x80] as string);
   return [text, legacy];
+}
+
+/** It goes by the start of a file, which is all that was read of a huge one. */
+export function isBinary(bytes: Buffer): boolean {
+  return readingsOf(bytes.subarray(0, HEAD_BYTES)).length === 0;
 }

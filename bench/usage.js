@@ -1,0 +1,76 @@
+import assert from "node:assert/strict";
+import { execFileSync } from "node:child_process";
+import { mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { fileURLToPath } from "node:url";
+import { generate, pick, seeded, temporary, writeDirectory } from "./support/data.js";
+import { figure, median, printTable, verdict } from "./support/measure.js";
+
+const TARGET = 3;
+const SOURCE_FILES = 20_000;
+const ROUNDS = 9;
+const ROOT = fileURLToPath(new URL("..", import.meta.url));
+
+/** Lists both directories, and reads each of their files as text. */
+const READ = `
+  const { readdirSync, readFileSync } = require("node:fs");
+  let files = 0;
+  const read = (folder) => {
+    for (const entry of readdirSync(folder, { withFileTypes: true })) {
+      if (entry.isDirectory()) read(folder + "/" + entry.name);
+      else if (readFileSync(folder + "/" + entry.name, "utf8")) files++;
+    }
+  };
+  read("src");
+  read("features");
+  console.log(files);`;
+
+/** Copies of this project's own code, so that quotes are as common as in real life. Every tenth names a feature. */
+function createProject(root) {
+  const data = generate(1000);
+  writeDirectory(join(root, "features"), data);
+  const texts = readdirSync(join(ROOT, "src"), { recursive: true })
+    .filter((path) => path.endsWith(".ts"))
+    .map((path) => readFileSync(join(ROOT, "src", path), "utf8"));
+  const random = seeded(1);
+  let bytes = 0;
+  for (let index = 0; index < SOURCE_FILES; index++) {
+    const folder = join(root, "src", `package${Math.floor(index / 500)}`, `module${Math.floor(index / 20)}`);
+    const { name, key } = pick(random, data.features);
+    const text =
+      pick(random, texts) + (index % 10 === 0 ? `provider.getOptions("${key}", ["${name}"]);\n` : "");
+    mkdirSync(folder, { recursive: true });
+    writeFileSync(join(folder, `file${index}.ts`), text);
+    bytes += Buffer.byteLength(text);
+  }
+  writeFileSync(join(root, ".gitignore"), "dist/\n*.log\n");
+  execFileSync("git", ["init", "--quiet"], { cwd: root });
+  execFileSync("git", ["add", "--all"], { cwd: root });
+  return bytes;
+}
+
+function timed(args, cwd) {
+  const start = performance.now();
+  const stdout = execFileSync(process.execPath, args, { cwd, stdio: "pipe", maxBuffer: 2 ** 30 });
+  return { ms: performance.now() - start, result: JSON.parse(stdout) };
+}
+
+const root = temporary();
+const bytes = createProject(root);
+// The two take turns, and each round gives a ratio, so that a busy spell can't favour one of them.
+const rounds = Array.from({ length: ROUNDS }, () => {
+  const read = timed(["-e", READ], root);
+  const usage = timed([join(ROOT, "dist/cli/main.js"), "usage", "--json"], root);
+  assert.equal(read.result, SOURCE_FILES + 1001);
+  assert.equal(usage.result.features.flatMap(({ references }) => references).length, SOURCE_FILES / 10);
+  return [read.ms, usage.ms, usage.ms / read.ms];
+});
+const [read, usage, ratio] = [0, 1, 2].map((column) => median(rounds.map((round) => round[column])));
+printTable(
+  `\`usage\` on 20,000 source files (${figure(bytes / 1e6)} MB) and 1,000 features, as whole processes`,
+  ["Case", "ms", "Ratio", "Target"],
+  [
+    ["Only reading the files", figure(read), "", ""],
+    ["`usage --json`", figure(usage), `${figure(ratio)}×`, `${TARGET}×: ${verdict(ratio <= TARGET)}`],
+  ],
+);
