@@ -8,26 +8,36 @@ import { figure, median, printTable, verdict } from "./support/measure.js";
 
 const TARGET = 3;
 const SOURCE_FILES = 20_000;
+const FEATURES = 1000;
 const ROUNDS = 9;
 const ROOT = fileURLToPath(new URL("..", import.meta.url));
+const LIBRARY = new URL("../dist/index.js", import.meta.url).href;
 
-/** Lists both directories, and reads each of their files as text. */
+/** Lists directories, and reads each of their files as text. */
 const READ = `
-  const { readdirSync, readFileSync } = require("node:fs");
-  let files = 0;
+  import { readdirSync, readFileSync } from "node:fs";
   const read = (folder) => {
+    let files = 0;
     for (const entry of readdirSync(folder, { withFileTypes: true })) {
-      if (entry.isDirectory()) read(folder + "/" + entry.name);
+      if (entry.isDirectory()) files += read(folder + "/" + entry.name);
       else if (readFileSync(folder + "/" + entry.name, "utf8")) files++;
     }
-  };
-  read("src");
-  read("features");
-  console.log(files);`;
+    return files;
+  };`;
+
+/** Every command has to parse the features, so the second of these is the least that `usage` could take. */
+const BASELINES = [
+  { name: "Reading all files, and parsing none", script: `console.log(read("src") + read("features") - 1)` },
+  {
+    name: "Reading the source files, and loading the features",
+    script: `const { loadProviderSync } = await import(${JSON.stringify(LIBRARY)});
+      console.log(read("src") + loadProviderSync("features").features().length)`,
+  },
+];
 
 /** Copies of this project's own code, so that quotes are as common as in real life. Every tenth names a feature. */
 function createProject(root) {
-  const data = generate(1000);
+  const data = generate(FEATURES);
   writeDirectory(join(root, "features"), data);
   const texts = readdirSync(join(ROOT, "src"), { recursive: true })
     .filter((path) => path.endsWith(".ts"))
@@ -57,20 +67,21 @@ function timed(args, cwd) {
 
 const root = temporary();
 const bytes = createProject(root);
-// The two take turns, and each round gives a ratio, so that a busy spell can't favour one of them.
+// The cases take turns, and each round gives its own ratios, so that a busy spell can't favour one of them.
 const rounds = Array.from({ length: ROUNDS }, () => {
-  const read = timed(["-e", READ], root);
+  const baselines = BASELINES.map(({ script }) => timed(["--input-type=module", "-e", READ + script], root));
   const usage = timed([join(ROOT, "dist/cli/main.js"), "usage", "--json"], root);
-  assert.equal(read.result, SOURCE_FILES + 1001);
+  for (const { result } of baselines) assert.equal(result, SOURCE_FILES + FEATURES);
   assert.equal(usage.result.features.flatMap(({ references }) => references).length, SOURCE_FILES / 10);
-  return [read.ms, usage.ms, usage.ms / read.ms];
+  return { usage: usage.ms, baselines: baselines.map(({ ms }) => ms) };
 });
-const [read, usage, ratio] = [0, 1, 2].map((column) => median(rounds.map((round) => round[column])));
+const rows = BASELINES.map(({ name }, index) => {
+  const ratio = median(rounds.map(({ usage, baselines }) => usage / baselines[index]));
+  const ms = median(rounds.map(({ baselines }) => baselines[index]));
+  return [name, figure(ms), `${figure(ratio)}×`, `${TARGET}×: ${verdict(ratio <= TARGET)}`];
+});
 printTable(
   `\`usage\` on 20,000 source files (${figure(bytes / 1e6)} MB) and 1,000 features, as whole processes`,
-  ["Case", "ms", "Ratio", "Target"],
-  [
-    ["Only reading the files", figure(read), "", ""],
-    ["`usage --json`", figure(usage), `${figure(ratio)}×`, `${TARGET}×: ${verdict(ratio <= TARGET)}`],
-  ],
+  ["Case", "ms", "`usage` takes", "Target"],
+  [["`usage --json`", figure(median(rounds.map(({ usage }) => usage))), "", ""], ...rows],
 );

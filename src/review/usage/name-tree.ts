@@ -32,6 +32,14 @@ export class NameTree<Value> {
     branch.values.push(value);
   }
 
+  /** A regular expression's class of the characters at which `matchesAt` may find something. */
+  firstCharacters(): string {
+    const ascii = [...this.#root.next.keys()].filter((code) => code < 0x80);
+    const upper = ascii.map((code) => String.fromCharCode(code).toUpperCase().charCodeAt(0));
+    const codes = [...ascii, ...upper, AMPERSAND, BACKSLASH];
+    return `[${codes.map((code) => `\\x${code.toString(16).padStart(2, "0")}`).join("")}\\x80-\\uffff]`;
+  }
+
   /** The names that start at an index, shortest first, in any letter case or normal form and through escapes. */
   matchesAt(text: string, start: number): readonly Match<Value>[] {
     let matches: readonly Match<Value>[] = NONE;

@@ -57,10 +57,12 @@ function startsPath({ joiners }: Wanted<unknown>, text: string, end: number): bo
  */
 export class QuotedNames<Subject> {
   readonly #tree = new NameTree<Wanted<Subject>>();
-  readonly #opener = new RegExp(OPENERS.map(({ source }) => source).join("|"), "g");
+  readonly #opener: RegExp;
 
   constructor(wanted: Iterable<Wanted<Subject>>) {
     for (const each of wanted) this.#tree.add(each.name, each);
+    const anyOpener = OPENERS.map(({ source }) => source).join("|");
+    this.#opener = new RegExp(`(?:${anyOpener})(?=${this.#tree.firstCharacters()})`, "g");
   }
 
   findIn(text: string): Sighting<Subject>[] {
