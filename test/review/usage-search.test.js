@@ -38,7 +38,6 @@ describe("a name", () => {
       String.raw`body = "{\"features\":[\"quick\"]}"`,
       String.raw`"{\\\"features\\\":\\\"checkout\\/fast\\\"}"`,
       `<a onclick="use('quick')">`,
-      // biome-ignore lint/suspicious/noTemplateCurlyInString: it is the source code to search
       "`a ${use(`quick`)} b`",
       '<a data-features="[&quot;quick&quot;]">',
       "<a title=&#39;checkout&#x2F;fast&#39;>",

@@ -250,11 +250,9 @@ test("unusedKeys are those that neither code nor a placeholder of a used key lea
   ];
   const options = {
     ...Object.fromEntries(keys.map((key) => [key, 1])),
-    // biome-ignore-start lint/suspicious/noTemplateCurlyInString: these are placeholders
     whole: { urls: ["${db:url}", "${}"] },
     db: "${env:DB || property:host}",
     idle: "${far:x}",
-    // biome-ignore-end lint/suspicious/noTemplateCurlyInString: these are placeholders
   };
   const { json } = project(
     { "_defaults.json": { options }, "_defaults.staging.json": { options: { staged: 1, debug: 1 } } },

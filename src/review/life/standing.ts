@@ -4,12 +4,14 @@ import type { Feature } from "../../catalog/feature.js";
 import { type Rollout, type RolloutRule, shareInForce } from "../../catalog/rollout.js";
 import { type Document, problemAt } from "../../model/content.js";
 import type { Problem } from "../../model/error.js";
+import { type Json, valueAt } from "../../model/json.js";
 import type { Path } from "../../model/path.js";
 import { quote } from "../../model/text.js";
 import { BUCKETS } from "../../targeting/bucketing.js";
 import { type Criteria, includesEnvironment } from "../../targeting/criteria.js";
 import { formatInstant } from "../../targeting/instants.js";
 import { formatShare } from "../../targeting/shares.js";
+import { implies } from "../check/implies.js";
 
 /** A problem whose line hasn't been looked up, since that parses its file again. */
 type Obstacle = readonly [document: Document, path: Path, message: string, hint: string];
@@ -90,14 +92,26 @@ export class Standing {
       for (const time of instants) {
         // A provider with no environment obeys the kills of all of them.
         if (kills.some((kill) => applies(kill, environment ?? kill.environments?.[0], time))) continue;
+        const exclusions: RolloutRule[] = [];
         for (const rule of rollout.rules) {
           if (!applies(rule, environment, time) || !rule.requires.every(canBeOn)) continue;
-          if (shareInForce(rule, time) > 0) giving.add(rule);
+          if (shareInForce(rule, time) === 0) exclusions.push(rule);
+          else if (!exclusions.some((earlier) => this.#shadows(earlier, rule, rollout))) giving.add(rule);
           if (!rule.condition && rule.requires.length === 0) break;
         }
       }
     }
     return rollout.rules.filter((rule) => giving.has(rule));
+  }
+
+  /** Whether an earlier rule surely matches every request that a later one does, while both are in force. */
+  #shadows(earlier: RolloutRule, later: RolloutRule, { rules, document }: Rollout): boolean {
+    const conditionsOf = (rule: RolloutRule): Json | undefined =>
+      valueAt<Json>(document.data, ["rules", rules.indexOf(rule), "conditions"]);
+    return (
+      earlier.requires.every((feature) => later.requires.includes(feature)) &&
+      implies(conditionsOf(later), conditionsOf(earlier), this.catalog.segments)
+    );
   }
 
   #obstaclesFor(feature: Feature): readonly Obstacle[] {

@@ -18,13 +18,15 @@ function utf32(bytes: Buffer, isBigEndian: boolean): string {
   return text;
 }
 
-function shareOf(pattern: RegExp, text: string): number {
-  return (text.match(pattern)?.length ?? 0) / text.length;
+/** Whether a global pattern matches more than a share of the characters. It stops as soon as that is known. */
+function exceeds(share: number, pattern: RegExp, text: string): boolean {
+  for (let amount = 1; pattern.test(text); amount++) if (amount > text.length * share) return true;
+  return false;
 }
 
 /** Text may hold the odd control character or stray byte, but not one in every hundred. */
 function isText(head: string): boolean {
-  return shareOf(/[^\P{Cc}\s]|\uFFFD/gu, head) < 0.01;
+  return !exceeds(0.01, /[^\P{Cc}\s]|\uFFFD/gu, head);
 }
 
 /** The text of a file in UTF-16 or UTF-32, with or without a byte order mark. */
@@ -33,7 +35,7 @@ function wideText(bytes: Buffer): string | undefined {
     for (const isBigEndian of [false, true]) {
       const head = decode(bytes.subarray(0, HEAD_BYTES), isBigEndian);
       // Nearly any bytes are valid UTF-16, but code in any script has plenty of ASCII.
-      const isLikely = head.startsWith("\uFEFF") || shareOf(/[\s!-~]/g, head) > 0.2;
+      const isLikely = head.startsWith("\uFEFF") || exceeds(0.2, /[\s!-~]/g, head);
       if (isLikely && isText(head)) return decode(bytes, isBigEndian);
     }
   }
@@ -46,11 +48,12 @@ function wideText(bytes: Buffer): string | undefined {
  */
 export function readingsOf(bytes: Buffer): string[] {
   const head = bytes.subarray(0, HEAD_BYTES);
-  if (head.includes(0) || (head[0] as number) >= 0xfe) {
-    const wide = wideText(bytes);
-    if (wide !== undefined) return [wide];
-    if (head.includes(0) && !isText(head.toString())) return [];
-  }
+  const hasNul = head.includes(0);
+  // Images and archives have too few NUL bytes to be wide text, which saves decoding each of them four times.
+  const mayBeWide = (head[0] as number) >= 0xfe || (hasNul && exceeds(0.05, /\0/g, head.toString("latin1")));
+  const wide = mayBeWide ? wideText(bytes) : undefined;
+  if (wide !== undefined) return [wide];
+  if (hasNul && !isText(head.toString())) return [];
   const text = bytes.toString();
   if (!text.includes("\uFFFD")) return [text];
   const legacy = bytes
