@@ -80,6 +80,13 @@ describePage("the report of a directory with rollouts", (open) => {
     );
   });
 
+  test("keeps the states in step with the answers when the clock passes a date", async () => {
+    const page = await open(report(FILES));
+    await page.clock.setFixedTime("2999-01-11");
+    await pick(page, "plain");
+    expect(await texts(page, ".features > li:has(.on) .link")).toEqual(["later"]);
+  });
+
   test("filters the features and the rollouts by state", async () => {
     const page = await open(report(FILES));
     for (const [filter, name] of Object.entries({

@@ -97,10 +97,14 @@ export function featureList(session: Session): HTMLElement {
     else first[1].focus();
   });
   update();
-  let date = session.request.now;
+  // The states change with the date that is typed, and when the clock passes a date of the files.
+  const { instants } = session.catalog.deciders;
+  const dateOf = (): string =>
+    `${session.request.now} ${instants.findLastIndex((time) => time <= session.outcome.now)}`;
+  let date = dateOf();
   session.follow(() => {
-    if (date !== session.request.now) update();
-    date = session.request.now;
+    if (date !== dateOf()) update();
+    date = dateOf();
     for (const [feature, box] of boxes) box.checked = session.isPicked(feature);
   });
 
