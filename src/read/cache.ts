@@ -85,7 +85,7 @@ export class EntryCache {
     this.#entries = settings
       ? new LRUCache({ max: settings.max, maxSize: settings.maxBytes, ttl: settings.ttl })
       : undefined;
-    if (settings && !settings.ttl) this.#shortcuts = Array.from({ length: SHORTCUTS });
+    if (settings && !settings.ttl) this.#shortcuts = new Array(SHORTCUTS).fill(undefined);
   }
 
   get size(): number {
