@@ -14,6 +14,7 @@ import { addGetOptions } from "./commands/optify/get-options.js";
 import { addListFeatures } from "./commands/optify/list-features.js";
 import { addPublish } from "./commands/publish.js";
 import { addReport } from "./commands/report.js";
+import { addRetire } from "./commands/retire.js";
 import { addServe } from "./commands/serve.js";
 import { addTest } from "./commands/test.js";
 import { addTypes } from "./commands/types.js";
@@ -31,6 +32,7 @@ const COMMANDS = Object.freeze([
   addConflicts,
   addCheck,
   addUsage,
+  addRetire,
   addReport,
   addTest,
   addTypes,

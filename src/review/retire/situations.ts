@@ -1,0 +1,127 @@
+import type { Catalog } from "../../catalog/catalog.js";
+import type { Experiment } from "../../catalog/experiment.js";
+import type { Feature } from "../../catalog/feature.js";
+import { expand } from "../../catalog/imports.js";
+import { quote } from "../../model/text.js";
+import { includesEnvironment } from "../../targeting/criteria.js";
+import { type Environment, isKilledForAll, killReaches } from "../life/reach.js";
+import { Standing } from "../life/standing.js";
+import type { Task } from "./new-data.js";
+import { overlap } from "./written-options.js";
+
+/** One way in which some requests, and not all, get features. */
+export interface Cause {
+  readonly kind: "rollout" | "experiment" | "request";
+  readonly features: readonly Feature[];
+  readonly experiment?: Experiment;
+  readonly words: string;
+}
+
+/** What some request may get. */
+export interface Situation {
+  readonly causes: readonly Cause[];
+  /** A feature with a kill that matches this request and not every request. */
+  readonly killed?: Feature;
+}
+
+/** Where features stand in one environment, or for a provider with none. */
+export function standingIn(catalog: Catalog, environment: Environment, now: number): Standing {
+  return new Standing({ ...catalog, environments: environment === undefined ? [] : [environment] }, now);
+}
+
+/**
+ * The situations to compare in one environment. Any set of rollouts may be on for somebody, which is too many to try.
+ * But a value that differs has one feature that set it before and one that sets it afterwards, and it still differs
+ * with only the two causes that brought those. So pairs are enough.
+ */
+export class Situations {
+  /** The feature and its imports. */
+  readonly moved: ReadonlySet<Feature>;
+  readonly #always: readonly Feature[];
+  readonly #never: ReadonlySet<Feature>;
+  readonly #causes: readonly Cause[];
+  /** The causes whose place, before or after the feature, can matter. */
+  readonly #rivals: readonly Cause[];
+  readonly #killable: readonly Feature[];
+
+  constructor({ catalog, feature, action }: Task, environment: Environment, now: number) {
+    const standing = standingIn(catalog, environment, now);
+    const others = catalog.features.filter((each) => each !== feature);
+    const finished = others.filter((each) => standing.isFinished(each));
+    const times = [now, ...catalog.deciders.instants.filter((time) => time > now)];
+    const withKills = (action === "drop" ? catalog.features : others).filter((each) =>
+      catalog.deciders
+        .rolloutOf(each)
+        ?.kills.some((kill) => kill.until > now && killReaches(kill, environment)),
+    );
+    this.moved = new Set(expand([feature]));
+    this.#always = action === "adopt" ? [...finished, feature] : finished;
+    this.#never = new Set(
+      withKills.filter((each) => times.every((time) => isKilledForAll(catalog, each, environment, time))),
+    );
+
+    const canBeOn = (required: Feature): boolean => action === "adopt" || required !== feature;
+    const partial = others.filter(
+      (each) => !standing.isFinished(each) && standing.canBeRolledOut(each, { canBeOn }),
+    );
+    const experiments = catalog.experiments.filter(
+      (each) => standing.canAssign(each) && includesEnvironment(each.environments, environment),
+    );
+    this.#causes = [
+      ...partial.map(
+        (each): Cause => ({ kind: "rollout", features: [each], words: `${quote(each.name)} rolled out` }),
+      ),
+      ...experiments.flatMap((experiment) =>
+        experiment.variants.map(({ assignment, features }): Cause => {
+          const words = `the variant ${quote(assignment.variant)} of ${quote(experiment.name)}`;
+          return { kind: "experiment", features, experiment, words };
+        }),
+      ),
+      ...others.map(
+        (each): Cause => ({ kind: "request", features: [each], words: `${quote(each.name)} requested` }),
+      ),
+    ];
+    const moved = [...this.moved];
+    const contends = (each: Feature): boolean =>
+      this.moved.has(each) || moved.some(({ parts }) => overlap(parts.options, each.parts.options));
+    this.#rivals = this.#causes.filter(({ features }) => expand(features).some(contends));
+    this.#killable = withKills.filter(
+      (each) => !this.#never.has(each) && each.dependents.length > 0 && expand([each]).some(contends),
+    );
+  }
+
+  /** With no cause, with each, and with each pair that has at most one requested feature. Simpler ones come first. */
+  *all(): Iterable<Situation> {
+    for (const killed of [undefined, ...this.#killable]) {
+      yield { causes: [], killed };
+      for (const cause of killed ? this.#rivals : this.#causes) yield { causes: [cause], killed };
+      for (const [index, first] of this.#rivals.entries()) {
+        if (first.kind === "request") break;
+        for (const second of this.#rivals.slice(index + 1))
+          if (!first.experiment || first.experiment !== second.experiment)
+            yield { causes: [first, second], killed };
+      }
+    }
+  }
+
+  /** Code that requests a feature and then an importer of what moves. Only code can tell whether any does. */
+  *requestedPairs(): Iterable<Situation> {
+    const requests = this.#rivals.filter(({ kind }) => kind === "request");
+    const importers = requests.filter(({ features }) =>
+      expand(features).some((each) => this.moved.has(each)),
+    );
+    for (const second of importers)
+      for (const first of requests) if (first !== second) yield { causes: [first, second] };
+  }
+
+  /** The features that are on in their own right, in the order that they apply. */
+  selectedIn({ causes }: Situation): Feature[] {
+    const of = (isRollout: boolean): Feature[] =>
+      causes.filter(({ kind }) => (kind === "rollout") === isRollout).flatMap(({ features }) => features);
+    return [...[...this.#always, ...of(true)].sort((a, b) => a.id - b.id), ...of(false)];
+  }
+
+  isKilledIn({ killed }: Situation, feature: Feature): boolean {
+    return feature === killed || this.#never.has(feature);
+  }
+}
