@@ -2,26 +2,31 @@ import { count, visible } from "../model/display.js";
 import { formatPath } from "../model/path.js";
 import type { Change, Differences } from "../review/diff/compare.js";
 import type { Difference } from "../review/differences.js";
+import type { MovingChange } from "../review/moves/who-moves.js";
 import { inlineDiff } from "./inline-diff.js";
 import { codeBlock, codeSpan } from "./markdown.js";
 import { type Section, withinLimit } from "./markdown-limit.js";
+import { movesParts, warningLines } from "./moves-view.js";
 import { json, type Paint, painterFor, unpainted } from "./text.js";
 
 /** What the formats do differently. */
 export interface DiffStyle {
   readonly paint: Paint;
+  /** What starts a line that is neither added nor removed, so that a name can't make it look so. */
+  readonly margin: string;
   name(text: string): string;
   label(text: string): string;
-  /** The lines of each section. */
-  sections(sections: readonly Section[]): string[][];
+  /** The lines of each section. The `upshot` goes where a reader looks first. */
+  sections(sections: readonly Section[], upshot?: Section): string[][];
 }
 
 const MARKDOWN: DiffStyle = Object.freeze({
   paint: unpainted,
+  margin: "  ",
   name: codeSpan,
   label: (text) => `@@ ${text} @@`,
-  sections: (sections) =>
-    withinLimit(sections, ({ title, names, body }) => [
+  sections: (sections, upshot) =>
+    withinLimit(upshot ? [upshot, ...sections] : sections, ({ title, names, body }) => [
       `#### ${title}`,
       ...(names ? ["", names.join(", ")] : []),
       ...(body.length > 0 ? ["", ...codeBlock("diff", body)] : []),
@@ -33,10 +38,11 @@ export function diffStyle(format: "text" | "markdown"): DiffStyle {
   const paint = painterFor(process.stdout);
   return {
     paint,
+    margin: "",
     name: visible,
     label: (text) => paint("dim", `${text}:`),
-    sections: (sections) =>
-      sections.map(({ title, names, body }) => [
+    sections: (sections, upshot) =>
+      (upshot ? [...sections, upshot] : sections).map(({ title, names, body }) => [
         paint("bold", title),
         ...[...(names ? [names.join(", ")] : []), ...body].map((line) => `  ${line}`),
       ]),
@@ -102,10 +108,14 @@ function bodyOf({ written, resolved, errors }: Differences, isFeature: boolean, 
 }
 
 /** Things that differ in the same way share a section, as the forty features that import one file would. */
-function sectionsOf(changes: readonly Change[], style: DiffStyle): Section[] {
+function sectionsOf(changes: readonly MovingChange[], environments: number, style: DiffStyle): Section[] {
   const groups = new Map<string, { change: Change; body: string[]; names: string[] }>();
   for (const change of changes) {
-    const body = bodyOf(change, change.kind === "feature", style);
+    const body = [
+      ...bodyOf(change, change.kind === "feature", style),
+      ...movesParts(change, environments).flatMap(([label, lines]) => [style.label(label), ...lines]),
+      ...warningLines(change.warnings ?? [], style.paint),
+    ];
     const id = [change.kind, change.status, ...body].join("\n");
     const group = groups.get(id) ?? { change, body, names: [] };
     groups.set(id, group);
@@ -120,13 +130,18 @@ function sectionsOf(changes: readonly Change[], style: DiffStyle): Section[] {
 }
 
 /** Such as "Features: 1 changed, 40 affected." */
-function summaryOf(changes: readonly Change[]): string[] {
+function summaryOf(changes: readonly MovingChange[]): string[] {
   const features = changes.filter(({ kind }) => kind === "feature");
   const counts = Object.keys(VERBS).flatMap((status) => {
     const amount = features.filter((change) => change.status === status).length;
     return amount > 0 ? [`${amount} ${status}`] : [];
   });
-  return counts.length > 0 ? [`Features: ${counts.join(", ")}.`] : [];
+  const warnings = changes.flatMap((change) => change.warnings ?? []).length;
+  const sentences = [
+    counts.length > 0 && `Features: ${counts.join(", ")}.`,
+    warnings > 0 && `${count(warnings, "warning")}.`,
+  ].filter(Boolean);
+  return sentences.length > 0 ? [sentences.join(" ")] : [];
 }
 
 function spaced(blocks: readonly string[][]): string[] {
@@ -135,9 +150,15 @@ function spaced(blocks: readonly string[][]): string[] {
     .flatMap((lines, index) => (index > 0 ? ["", ...lines] : lines));
 }
 
-export function changeLines(changes: readonly Change[], style: DiffStyle): string[] {
-  if (changes.length === 0) return [NO_DIFFERENCES];
-  return spaced([...style.sections(sectionsOf(changes, style)), summaryOf(changes)]);
+/** `environments` is how many there are, counting a provider that has none. */
+export function changeLines(
+  changes: readonly MovingChange[],
+  environments: number,
+  style: DiffStyle,
+  population?: Section,
+): string[] {
+  const sections = style.sections(sectionsOf(changes, environments, style), population);
+  return spaced([...sections, changes.length > 0 ? summaryOf(changes) : [NO_DIFFERENCES]]);
 }
 
 export function selectionLines(

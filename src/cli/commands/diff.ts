@@ -1,8 +1,13 @@
 import { type Command, Option } from "commander";
+import { count } from "../../model/display.js";
 import type { Json } from "../../model/json.js";
 import { compareRevisions } from "../../review/diff/compare.js";
 import { Revision } from "../../review/diff/revision.js";
 import { differences } from "../../review/differences.js";
+import { Comparison } from "../../review/moves/comparison.js";
+import { Headcount } from "../../review/moves/population.js";
+import { PopulationFile } from "../../review/moves/population-file.js";
+import { withMoves } from "../../review/moves/who-moves.js";
 import type { RequestOptions } from "../../select/request-options.js";
 import { changeLines, diffStyle, selectionLines } from "../diff-view.js";
 import { load, loadAtRef, loadForRequest } from "../load.js";
@@ -14,13 +19,17 @@ import {
   type GlobalOptions,
   withFormats,
 } from "../options.js";
-import { print, printJson } from "../output.js";
+import { print, printJson, printProblems } from "../output.js";
+import { type Counted, populationSection } from "../population-view.js";
+import { Progress } from "../progress.js";
 import { requestOf, withRequestOptions } from "../request.js";
 
 interface Options extends GlobalOptions, RequestOptions, FormatOptions<"text" | "markdown"> {
   readonly from?: string[];
   readonly to?: string[];
   readonly ref?: string;
+  readonly population?: string;
+  readonly now?: number;
 }
 
 /** A repeated option adds to its list, as a name that was silently dropped would mislead. */
@@ -39,28 +48,80 @@ function diffSelections(options: Options): void {
   else print(selectionLines({ from, to }, found, diffStyle(format)));
 }
 
-function diffRevisions(options: Options, ref: string): void {
+async function countPopulation(path: string, comparison: Comparison, options: Options): Promise<Counted> {
+  const file = new PopulationFile(path);
+  const headcount = new Headcount(comparison);
+  const progress = new Progress();
+  const words = (): string => {
+    const { line, fractionRead } = file;
+    const share = fractionRead === undefined ? "" : ` (${Math.floor(fractionRead * 100)}%)`;
+    return `Counting who moves: ${count(line, "line")}${share}`;
+  };
+  try {
+    await file.read(
+      (constraints) => headcount.count(constraints),
+      () => progress.show(words),
+    );
+  } finally {
+    progress.clear();
+  }
+  const { environment, now } = options;
+  return {
+    population: headcount.population,
+    warnings: headcount.warningsAbout(file.shown),
+    environment,
+    now,
+  };
+}
+
+async function diffRevisions(options: Options, ref: string): Promise<void> {
   const directories = directoriesOf(options);
-  const after = new Revision(load(options).snapshot, directories);
-  const before = new Revision(loadAtRef(options, ref), directories);
-  const changes = compareRevisions(before, after);
+  const after = (options.population === undefined ? load(options) : loadForRequest(options)).snapshot;
+  const before = loadAtRef(options, ref);
+  const comparison = new Comparison([before.catalog, after.catalog], options.now ?? Date.now());
+  const edits = compareRevisions(new Revision(before, directories), new Revision(after, directories));
+  const changes = withMoves(edits, comparison);
+  const counted =
+    options.population === undefined
+      ? undefined
+      : await countPopulation(options.population, comparison, options);
   const format = formatOf(options);
-  if (format === "json") printJson(changes);
-  else print(changeLines(changes, diffStyle(format)));
+  if (format === "json") {
+    printProblems(counted?.warnings ?? [], "warning");
+    // Programs read the list of changes as the whole output, so only --population may wrap it.
+    printJson(counted ? { changes, population: counted.population } : changes);
+  } else {
+    const style = diffStyle(format);
+    print(
+      changeLines(
+        changes,
+        comparison.environments.length,
+        style,
+        counted && populationSection(counted, style),
+      ),
+    );
+  }
 }
 
 export function addDiff(program: Command): void {
-  const ofSelections = ["from", "to", "constraints", "overrides", "experiments", "rollouts", "now"];
+  const ofSelections = ["from", "to", "constraints", "overrides", "experiments", "rollouts"];
   const command = program
     .command("diff")
-    .description("show how the resolved options differ between two selections, or since a git ref")
+    .description(
+      "show how the options differ between two selections, or what changed and who moves since a git ref",
+    )
     .option("--from <features>", "comma-separated; by default none", commaSeparated)
     .option("--to <features>", "comma-separated; by default none", commaSeparated)
-    .addOption(new Option("--ref <ref>", "compare every feature with this git ref").conflicts(ofSelections));
+    .addOption(new Option("--ref <ref>", "compare every feature with this git ref").conflicts(ofSelections))
+    .option(
+      "--population <file>",
+      "with --ref, count who moves among these constraints: JSON Lines, or - for stdin",
+    );
   withFormats(command, "text", "json", "markdown");
   withRequestOptions(command).action(
-    acting<Options>((options) => {
-      if (options.ref !== undefined) diffRevisions(options, options.ref);
+    acting<Options>(async (options) => {
+      if (options.ref !== undefined) await diffRevisions(options, options.ref);
+      else if (options.population !== undefined) command.error("error: --population needs --ref");
       else if (options.from || options.to) diffSelections(options);
       else command.error("error: give --from and --to, or --ref");
     }),

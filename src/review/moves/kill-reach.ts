@@ -1,0 +1,32 @@
+import type { Catalog } from "../../catalog/catalog.js";
+import type { Feature } from "../../catalog/feature.js";
+import { expand } from "../../catalog/imports.js";
+import { compareText } from "../../model/text.js";
+
+/** The names of what a kill touches besides its own feature. */
+export interface KillReach {
+  /** They stay on without the feature. */
+  readonly importers: readonly string[];
+  /** They go with the feature, unless something else brings them. */
+  readonly imports: readonly string[];
+  /** They assign nobody for whom the feature is killed. */
+  readonly experiments: readonly string[];
+  /** The rollouts that have a rule which requires the feature. */
+  readonly requiredBy: readonly string[];
+}
+
+function sortedNames(items: readonly { readonly name: string }[]): string[] {
+  return items.map(({ name }) => name).sort(compareText);
+}
+
+export function reachOfKill(feature: Feature, catalog: Catalog): KillReach {
+  const { defaultsFiles, deciders, experiments, keys, rollouts } = catalog;
+  const inDefaults = new Set(expand(defaultsFiles));
+  const requiring = rollouts.filter(({ rules }) => rules.some(({ requires }) => requires.includes(feature)));
+  return {
+    importers: sortedNames(keys.planForFeature(feature).features.filter((each) => each !== feature)),
+    imports: sortedNames(expand(feature.imports).filter((each) => !inDefaults.has(each))),
+    experiments: sortedNames(experiments.filter((each) => deciders.killableIn(each).includes(feature))),
+    requiredBy: sortedNames(requiring.map((rollout) => rollout.feature)),
+  };
+}

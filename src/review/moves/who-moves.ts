@@ -1,0 +1,136 @@
+import type { Experiment } from "../../catalog/experiment.js";
+import type { Rollout } from "../../catalog/rollout.js";
+import type { Problem } from "../../model/error.js";
+import { compareText } from "../../model/text.js";
+import type { Change } from "../diff/compare.js";
+import { type Both, both, type Comparison, type Named, type Subject } from "./comparison.js";
+import { type KillReach, reachOfKill } from "./kill-reach.js";
+import { type Move, movesOf } from "./moves.js";
+import { isRetyped, pointersIn } from "./pointers.js";
+import { renamesOf, type SplitKind } from "./renames.js";
+import { reshufflesOfExperiment, reshufflesOfRollout, reshufflesOfSegment } from "./reshuffles.js";
+
+/** What an experiment's variant starts or stops bringing to the ids that stay in it. */
+export interface VariantFeatures {
+  readonly name: string;
+  readonly added: readonly string[];
+  readonly removed: readonly string[];
+}
+
+/** A change, with whom it moves if it is to a rollout, a segment or an experiment. */
+export interface MovingChange extends Change {
+  readonly moves?: readonly Move[];
+  /** For whom the feature is now killed (`gained`) or no longer killed (`lost`), and what else that touches. */
+  readonly kill?: KillReach & { readonly moves: readonly Move[] };
+  readonly variants?: readonly VariantFeatures[];
+  /** The removed file that this added one looks like. */
+  readonly renamedFrom?: string;
+  readonly warnings?: readonly Problem[];
+}
+
+type Findings = Omit<MovingChange, keyof Change>;
+
+function rolloutOf({ catalog, features }: Named, name: string): Rollout | undefined {
+  const feature = features.get(name);
+  return feature && catalog.deciders.rolloutOf(feature);
+}
+
+function killOf(name: string, comparison: Comparison): Findings {
+  const feature = comparison.sides[1].features.get(name);
+  // A kill that goes with its feature brings the feature back for nobody.
+  const moves = feature ? movesOf({ kind: "kill", name }, comparison) : [];
+  if (!feature || moves.length === 0) return {};
+  const [before, after] = comparison.sides;
+  const { catalog, features } = after.catalog.deciders.hasKills(feature) ? after : before;
+  return { kill: { moves, ...reachOfKill(features.get(name) ?? feature, catalog) } };
+}
+
+function variantFeaturesOf(experiments: Both<Experiment>): Findings {
+  const [before, after] = both(
+    experiments,
+    ({ variants }) =>
+      new Map(
+        variants.map(({ assignment, features }) => [assignment.variant, features.map(({ name }) => name)]),
+      ),
+  );
+  const variants = [...after].flatMap(([name, current]) => {
+    const old = before.get(name) ?? current;
+    const added = current.filter((each) => !old.includes(each));
+    const removed = old.filter((each) => !current.includes(each));
+    return added.length + removed.length > 0 ? [{ name, added, removed }] : [];
+  });
+  return variants.length > 0 ? { variants } : {};
+}
+
+function findingsOn(
+  kind: SplitKind,
+  name: string,
+  oldName: string | undefined,
+  comparison: Comparison,
+): Findings {
+  const { sides, now } = comparison;
+  const inBoth = <T>(find: (side: Named, name: string) => T | undefined): Both<T> | undefined => {
+    const [before, after] = [find(sides[0], oldName ?? name), find(sides[1], name)];
+    return before && after && [before, after];
+  };
+  const common = {
+    moves: movesOf({ kind: kind === "rollout" ? "feature" : kind, name }, comparison),
+    ...(oldName !== undefined && { renamedFrom: oldName }),
+  };
+  if (kind === "rollout") {
+    const rollouts = inBoth(rolloutOf);
+    const warnings = rollouts ? reshufflesOfRollout(rollouts, now, oldName) : [];
+    return { ...common, ...killOf(name, comparison), warnings };
+  }
+  if (kind === "segment") {
+    const segments = inBoth((side, each) => side.segments.get(each));
+    return { ...common, warnings: segments ? reshufflesOfSegment(segments, oldName) : [] };
+  }
+  const experiments = inBoth((side, each) => side.experiments.get(each));
+  if (!experiments) return { ...common, warnings: [] };
+  const warnings = reshufflesOfExperiment(experiments, now, oldName);
+  return { ...common, ...variantFeaturesOf(experiments), warnings };
+}
+
+function retypingWarnings(comparison: Comparison): Problem[] {
+  const subjects = (["feature", "segment", "experiment"] as const).flatMap((kind) =>
+    comparison.names(`${kind}s`).map((name): Subject => ({ kind, name })),
+  );
+  const uses = pointersIn(subjects.map((subject) => comparison.outcomes(subject)[0]));
+  const pointers = new Set(uses.filter((use) => isRetyped(use, comparison)).map(({ pointer }) => pointer));
+  return [...pointers].sort(compareText).map((pointer) => ({
+    message: `${pointer} is now read as another type, which may move requests that the shares leave out.`,
+    hint: "That depends on the values that requests send. Count them with --population.",
+  }));
+}
+
+/** Says who moves under each change, and adds the unchanged rollouts, segments and experiments that move somebody. */
+export function withMoves(changes: readonly Change[], comparison: Comparison): MovingChange[] {
+  const all = new Map<string, MovingChange>(
+    changes.map((change) => [`${change.kind} ${change.name}`, change]),
+  );
+  const affected: MovingChange[] = [];
+  const names: Record<SplitKind, string[]> = {
+    segment: comparison.names("segments"),
+    rollout: comparison
+      .names("features")
+      .filter((name) => comparison.sides.some((side) => rolloutOf(side, name))),
+    experiment: comparison.names("experiments"),
+  };
+  for (const kind of ["segment", "rollout", "experiment"] as const) {
+    const renames = renamesOf(kind, comparison.sides);
+    for (const name of names[kind]) {
+      const findings = findingsOn(kind, name, renames.get(name), comparison);
+      const change = all.get(`${kind} ${name}`);
+      if (change) all.set(`${kind} ${name}`, { ...change, ...findings });
+      else if (findings.moves?.length || findings.kill)
+        affected.push({ kind, name, status: "affected", written: [], resolved: [], errors: [], ...findings });
+    }
+  }
+  const declaring = changes.find(({ kind }) => kind === "constraints");
+  if (declaring)
+    all.set(`constraints ${declaring.name}`, { ...declaring, warnings: retypingWarnings(comparison) });
+  const known = [...all.values()];
+  const isEffect = ({ status }: Change): boolean => status === "affected";
+  return [...known.filter((change) => !isEffect(change)), ...affected, ...known.filter(isEffect)];
+}
