@@ -4,62 +4,8 @@ import type { Move } from "../review/moves/moves.js";
 import type { Clause } from "../review/moves/traits.js";
 import type { MovingChange } from "../review/moves/who-moves.js";
 import { headingOf } from "./audience-view.js";
+import { OF_FEATURES, OF_KILLS, OF_MEMBERS, sharesSentence, unitsOf, type Wordings } from "./shares-view.js";
 import type { Paint } from "./text.js";
-
-/** A verb for several, and for "none". */
-type Verb = readonly [plural: string, singular: string];
-type Verbs = readonly [gains: Verb, loses: Verb];
-
-const OF_FEATURES: Verbs = [
-  ["gain it", "gains it"],
-  ["lose it", "loses it"],
-];
-const OF_KILLS: Verbs = [
-  ["have it killed", "has it killed"],
-  ["no longer have it killed", "has a kill lifted"],
-];
-const OF_MEMBERS: Verbs = [
-  ["join it", "joins it"],
-  ["leave it", "leaves it"],
-];
-const CHANGES_VARIANT: Verb = ["change variant", "changes variant"];
-const ASK_A_POPULATION = "depends on the population";
-
-function joined(parts: readonly string[]): string {
-  return parts.length > 1 ? `${parts.slice(0, -1).join(", ")}, and ${parts.at(-1)}` : parts.join("");
-}
-
-/** Such as "10% → 25%: 15% of these ids gain it, and none loses it." */
-function sharesSentence(move: Move, [gains, loses]: Verbs, whom: string): string {
-  if (move.audience === null) return `The conditions are too many to list, so who moves ${ASK_A_POPULATION}.`;
-  const all: (readonly [number | null, Verb])[] =
-    "joined" in move
-      ? [
-          [move.joined, gains],
-          [move.left, loses],
-          [move.moved, CHANGES_VARIANT],
-        ]
-      : [
-          [move.gained, gains],
-          [move.lost, loses],
-        ];
-  const some = all
-    .filter(([share]) => share)
-    .map(
-      ([share, [verb]], index) =>
-        `${share === 100 ? "all" : `${share}%`}${index ? "" : ` of ${whom}`} ${verb}`,
-    );
-  const unknown = all.flatMap(([share, [verb]]) => (share === null ? [verb] : []));
-  const none = all.flatMap(([share, [, verb]]) => (share === 0 ? [`none ${verb}`] : []));
-  const parts = [
-    ...some,
-    ...(unknown.length > 0 ? [`how many of ${whom} ${unknown.join(" or ")} ${ASK_A_POPULATION}`] : []),
-    // After "all", nobody is left to speak of.
-    ...(all.some(([share]) => share === 100) ? [] : none),
-  ];
-  const [before, after] = move.units.length > 1 ? move.units.map((unit) => ` by ${unit}`) : ["", ""];
-  return `${move.before}%${before} → ${move.after}%${after}: ${joined(parts)}.`;
-}
 
 function variantLines(move: Move): string[] {
   if (!("variants" in move)) return [];
@@ -68,8 +14,9 @@ function variantLines(move: Move): string[] {
 }
 
 /** The clause that only says that there is an id, where "these ids" says as much. */
-function idClauseOf({ audience, units }: Move): Clause | undefined {
-  const clauses = audience?.filter((clause) => "idAt" in clause && clause.holds) ?? [];
+function idClauseOf(move: Move): Clause | undefined {
+  const units = unitsOf(move);
+  const clauses = move.audience?.filter((clause) => "idAt" in clause && clause.holds) ?? [];
   const wanted = clauses.filter((clause) => "idAt" in clause && units.includes(clause.idAt));
   const candidates = units.length > 0 ? wanted : clauses;
   return candidates.length === 1 ? candidates[0] : undefined;
@@ -80,12 +27,12 @@ function keyOf({ environments, from, until, audience }: Move, except: Clause): s
   return JSON.stringify([environments, from, until, audience?.filter((clause) => clause !== except)]);
 }
 
-function movesLines(moves: readonly Move[], verbs: Verbs, environments: number): string[] {
+function movesLines(moves: readonly Move[], wordings: Wordings, environments: number): string[] {
   // Requests without an id are told under the heading of those that have one.
   const withoutIds = new Map(
     moves.flatMap((move) =>
       (move.audience ?? []).flatMap((clause) =>
-        "idAt" in clause && !clause.holds && move.units.length === 0
+        "idAt" in clause && !clause.holds && move.by.length === 0
           ? [[clause.idAt + keyOf(move, clause), move] as const]
           : [],
       ),
@@ -99,12 +46,12 @@ function movesLines(moves: readonly Move[], verbs: Verbs, environments: number):
     .flatMap((move) => {
       const id = idClauseOf(move);
       const heading = headingOf(move, move.audience?.filter((clause) => clause !== id) ?? [], environments);
-      const noun = id || move.units.length > 0 ? "ids" : "requests";
+      const noun = id || move.by.length > 0 ? "ids" : "requests";
       const twin = twinOf(move);
       const lines = [
-        sharesSentence(move, verbs, heading.length > 0 ? `these ${noun}` : `the ${noun}`),
+        sharesSentence(move, wordings, heading.length > 0 ? `these ${noun}` : `the ${noun}`),
         ...variantLines(move),
-        ...(twin ? [sharesSentence(twin, verbs, "those without an id"), ...variantLines(twin)] : []),
+        ...(twin ? [sharesSentence(twin, wordings, "those without an id"), ...variantLines(twin)] : []),
       ];
       return heading.length > 0 ? [...heading, ...lines.map((line) => `  ${line}`)] : lines;
     });

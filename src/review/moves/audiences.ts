@@ -1,129 +1,38 @@
-import { type Family, familyOf } from "./clauses.js";
-import { areAlike, type Both, both, type Comparison, formulasOf, type Outcomes } from "./comparison.js";
-import { type Formula, NO, partsOf, YES } from "./formula.js";
+import { BUCKETS } from "../../targeting/bucketing.js";
+import { joinedRanges } from "./bucket-ranges.js";
+import { areAlike, type Both, type Comparison, type Outcomes } from "./comparison.js";
+import type { Formula } from "./formula.js";
 import { Framing } from "./framing.js";
-import { type Shares, sharesOf } from "./shares.js";
-import type { Clause, Shuffle, Trait } from "./traits.js";
-
-/** More than this would tell a reader less than a count of a population does. */
-const MOST_AUDIENCES = 200;
-/** Independent conditions multiply the cases, so the search gives up after looking at this many parts of formulas. */
-const MOST_WORK = 3_000_000;
-const MOST_CLAUSES = 1000;
+import { mapped, Search, shortened } from "./search.js";
+import type { Shares } from "./shares.js";
+import { type BucketTrait, type Clause, type Shuffle, shuffleKey } from "./traits.js";
 
 /** Requests that move alike. */
 export interface Audience {
-  /** It is the same for two audiences that say the same. */
-  readonly key: string;
   readonly clauses: readonly Clause[];
   readonly shares: Shares;
 }
 
-/** One answer to a question about a request. */
-interface Step {
-  readonly question: Formula;
-  readonly clause: Clause;
-  readonly family: Family | undefined;
-}
-
-interface Case {
-  readonly key: string;
-  readonly steps: readonly Step[];
-  readonly shares: Shares;
-}
-
-function mapped(sides: Both<Outcomes>, convert: (formula: Formula) => Formula): Both<Outcomes> {
-  return both(sides, (side) => new Map(Array.from(side, ([name, formula]) => [name, convert(formula)])));
-}
-
-function clausesOf(steps: readonly Step[], { key }: Family): Clause[] {
-  return steps.filter(({ family }) => family?.key === key).map(({ clause }) => clause);
-}
-
-/** Each family's clauses stand together, in the place of the first. */
-function shortened(steps: readonly Step[]): Clause[] {
-  const done = new Set<string>();
-  return steps.flatMap(({ clause, family }) => {
-    if (!family) return [clause];
-    if (done.has(family.key)) return [];
-    done.add(family.key);
-    return family.shortened(clausesOf(steps, family)) ?? [];
-  });
-}
-
-/** Splits all requests by one trait after another, until only the counted buckets are left to decide. */
-class Search {
-  isTooLarge = false;
-  #work = 0;
-
-  constructor(
-    readonly comparison: Comparison,
-    readonly framing: Framing,
-  ) {}
-
-  casesOf(sides: Both<Outcomes>, path: readonly Step[]): Case[] {
-    if (this.isTooLarge || areAlike(sides)) return [];
-    const { logic } = this.comparison;
-    const parts = [...partsOf(formulasOf(sides), ({ kind }) => kind === "trait")];
-    this.#work += parts.length + path.length;
-    this.isTooLarge = this.#work > MOST_WORK || path.length > MOST_CLAUSES;
-    const question = parts.find((part) => part.trait && !this.framing.isCounted(part));
-    if (!question) {
-      const shares = sharesOf(sides, this.framing.shuffles, logic);
-      return shares ? [{ key: JSON.stringify(shares), steps: [], shares }] : [];
-    }
-    const steps = [true, false]
-      .map((holds) => this.#stepFor(question, holds))
-      .filter((step) => this.#canFollow(path, step));
-    const [met = [], failed = []] = steps.map((step) => {
-      const answered = logic.replacing((each) =>
-        each === question ? (step.clause.holds ? YES : NO) : undefined,
-      );
-      return this.casesOf(mapped(sides, answered), [...path, step]);
+/** Makes one audience of those that differ only in their buckets of a shuffle. */
+function joinedOn(shuffle: string, audiences: readonly Audience[]): Audience[] {
+  const isOwn = (clause: Clause): clause is Clause & BucketTrait =>
+    "buckets" in clause && shuffleKey(clause) === shuffle;
+  const joined = new Map<unknown, Audience>();
+  for (const audience of audiences) {
+    const { clauses, shares } = audience;
+    const own = clauses.find(isOwn);
+    const key = own ? JSON.stringify([clauses.filter((clause) => clause !== own), shares]) : audience;
+    const buckets = joinedRanges([
+      ...(joined.get(key)?.clauses.find(isOwn)?.buckets ?? []),
+      ...(own?.buckets ?? []),
+    ]);
+    const isAll = buckets[0]?.[0] === 0 && buckets[0][1] === BUCKETS;
+    joined.set(key, {
+      shares,
+      clauses: clauses.flatMap((clause) => (clause !== own ? [clause] : isAll ? [] : [{ ...own, buckets }])),
     });
-    // An answer that goes without saying, or that makes no difference to a case, is left out of its words.
-    if (steps.length < 2) return met;
-    const [metKeys, failedKeys] = both([met, failed], (cases) => new Set(cases.map(({ key }) => key)));
-    const after = (step: Step, each: Case): Case => ({
-      key: `${question.id} ${step.clause.holds} ${each.key}`,
-      steps: [step, ...each.steps],
-      shares: each.shares,
-    });
-    const cases = [
-      ...met.map((each) => (failedKeys.has(each.key) ? each : after(steps[0] as Step, each))),
-      ...failed.filter(({ key }) => !metKeys.has(key)).map((each) => after(steps[1] as Step, each)),
-    ];
-    this.isTooLarge ||= cases.length > MOST_AUDIENCES;
-    return cases;
   }
-
-  #stepFor(question: Formula, holds: boolean): Step {
-    const { comparison } = this;
-    const trait = question.trait as Trait;
-    const revision = this.framing.sideOf(question);
-    const clause = { ...trait, holds, ...(revision && comparison.isAmbiguous(trait) && { revision }) };
-    return {
-      question,
-      clause,
-      family: familyOf(clause, (pointer) => comparison.typesOf(pointer).findLast(Boolean)),
-    };
-  }
-
-  /** It goes by the form of the clauses, so it may allow what no request can meet, but never the reverse. */
-  #canFollow(path: readonly Step[], step: Step): boolean {
-    const steps = [...path, step];
-    const relatives = step.family ? clausesOf(steps, step.family) : [];
-    const canClash = relatives.some(({ holds }) => holds) || "buckets" in step.clause;
-    if (step.family && canClash && !step.family.shortened(relatives)) return false;
-    const answers = new Map(steps.map(({ question, clause }) => [question, clause.holds ? YES : NO]));
-    const settled = this.comparison.logic.replacing((each, rebuilt) => {
-      this.#work++;
-      return answers.get(each) ?? (each.parts[0] && rebuilt(each.parts[0]));
-    });
-    return steps.every(
-      ({ question: { parts }, clause }) => !parts[0] || settled(parts[0]) !== (clause.holds ? NO : YES),
-    );
-  }
+  return [...joined.values()];
 }
 
 /** The requests that move, in audiences that don't overlap. It gives `undefined` if there are too many to tell. */
@@ -140,9 +49,9 @@ export function audiencesOf(
   const search = new Search(comparison, framing);
   const cases = search.casesOf(mapped(sides, spelt), []);
   if (search.isTooLarge) return undefined;
-  return cases.map(({ key, steps, shares }) => ({
-    key: `${steps.map(({ clause }) => clause.revision).join()} ${key}`,
-    clauses: shortened(steps),
-    shares,
-  }));
+  const audiences: Audience[] = cases.map(({ steps, shares }) => ({ clauses: shortened(steps), shares }));
+  const shuffles = audiences.flatMap(({ clauses }) =>
+    clauses.flatMap((clause) => ("buckets" in clause ? [shuffleKey(clause)] : [])),
+  );
+  return [...new Set(shuffles)].reduce((all, shuffle) => joinedOn(shuffle, all), audiences);
 }

@@ -36,6 +36,17 @@ export function shuffleOfGroup({ name, hashVersion }: GroupPart, unit: string): 
   return { unit, seed: `group:${name}`, ...(hashVersion === 1 && { hashVersion }) };
 }
 
+/** Ranges that don't overlap, in order and with neighbours joined. */
+export function joinedRanges(ranges: readonly Range[]): Range[] {
+  const joined: Range[] = [];
+  for (const [from, to] of ranges.toSorted(([a], [b]) => a - b)) {
+    const last = joined.at(-1);
+    if (last?.[1] === from) joined[joined.length - 1] = [last[0], to];
+    else joined.push([from, to]);
+  }
+  return joined;
+}
+
 /** The buckets of some ranges that are inside another range, or else outside it. */
 export function cut(ranges: readonly Range[], [from, to]: Range, keepsInside: boolean): Range[] {
   return ranges

@@ -3,7 +3,9 @@ import { type Formula, partsOf } from "./formula.js";
 import { type Shuffle, type Side, shuffleKey, type Trait } from "./traits.js";
 
 function shuffleIn({ trait }: Formula): Shuffle | undefined {
-  return trait && "buckets" in trait ? trait : undefined;
+  if (!trait || !("buckets" in trait)) return undefined;
+  const { buckets, ...shuffle } = trait;
+  return shuffle;
 }
 
 /** What a name is about, whichever revision gives it its meaning. */

@@ -6,7 +6,7 @@ import { partsOf } from "./formula.js";
 import type { Shares } from "./shares.js";
 import type { Clause } from "./traits.js";
 
-interface Common extends Pick<Shares, "units" | "before" | "after"> {
+interface Common extends Pick<Shares, "by" | "before" | "after"> {
   /** `null` among them is a provider that has no environment. */
   readonly environments: readonly (string | null)[];
   /** `null` is from now on, or without an end. */
@@ -26,15 +26,19 @@ export interface ExperimentMove extends Common {
 /** What becomes of one audience, in some environments and for some time. */
 export type Move = (Common & Pick<Shares, "gained" | "lost">) | ExperimentMove;
 
-/** An audience for as long as it moves alike. Without one, there are too many. */
+/** By what each says. `undefined` stands for too many. */
+type Audiences = ReadonlyMap<string, Audience | undefined>;
+
+/** An audience for as long as it moves alike. */
 interface Stretch {
+  readonly key: string;
   readonly audience: Audience | undefined;
   readonly from: number;
   until: number;
 }
 
 const UNKNOWN: Shares = Object.freeze({
-  units: [],
+  by: [],
   before: null,
   after: null,
   gained: null,
@@ -50,13 +54,13 @@ function moveOf(
   now: number,
 ): Move {
   const { audience, from, until } = stretch;
-  const { units, before, after, gained, lost, moved, outcomes } = audience?.shares ?? UNKNOWN;
+  const { by, before, after, gained, lost, moved, outcomes } = audience?.shares ?? UNKNOWN;
   const common: Common = {
     environments: environments.map((name) => name ?? null),
     from: from > now ? formatInstant(from) : null,
     until: until < Infinity ? formatInstant(until) : null,
     audience: audience?.clauses ?? null,
-    units,
+    by,
     before,
     after,
   };
@@ -72,28 +76,30 @@ export function movesOf(subject: Subject, comparison: Comparison): Move[] {
   const instants = [...partsOf(formulasOf(timeless))].flatMap((part) => part.instants ?? []);
   const starts = [now, ...new Set(instants.filter((instant) => instant > now))].sort((a, b) => a - b);
 
-  const known = new Map<string, readonly (Audience | undefined)[]>();
-  const audiencesAt = (environment: Environment, time: number): readonly (Audience | undefined)[] => {
+  const known = new Map<string, Audiences>();
+  const audiencesAt = (environment: Environment, time: number): Audiences => {
     const sides = comparison.outcomes(subject, { environment, now: time });
     const ids = formulasOf(sides)
       .map(({ id }) => id)
       .join();
-    if (!known.has(ids))
-      known.set(ids, audiencesOf(sides, comparison.ownShuffles(subject), comparison) ?? [undefined]);
-    return known.get(ids) ?? [];
+    if (!known.has(ids)) {
+      const audiences = audiencesOf(sides, comparison.ownShuffles(subject), comparison) ?? [undefined];
+      known.set(ids, new Map(audiences.map((audience) => [JSON.stringify(audience ?? null), audience])));
+    }
+    return known.get(ids) as Audiences;
   };
 
   const stretchesIn = (environment: Environment): Stretch[] => {
     const stretches: Stretch[] = [];
-    const latest = new Map<string | undefined, Stretch>();
+    const latest = new Map<string, Stretch>();
     for (const [index, from] of starts.entries()) {
       const until = starts[index + 1] ?? Infinity;
-      for (const audience of audiencesAt(environment, from)) {
-        const earlier = latest.get(audience?.key);
+      for (const [key, audience] of audiencesAt(environment, from)) {
+        const earlier = latest.get(key);
         if (earlier?.until === from) earlier.until = until;
         else {
-          stretches.push({ audience, from, until });
-          latest.set(audience?.key, stretches.at(-1) as Stretch);
+          stretches.push({ key, audience, from, until });
+          latest.set(key, stretches.at(-1) as Stretch);
         }
       }
     }
@@ -103,7 +109,7 @@ export function movesOf(subject: Subject, comparison: Comparison): Move[] {
   const alike = new Map<string, { stretch: Stretch; environments: Environment[] }>();
   for (const environment of comparison.environments) {
     for (const stretch of stretchesIn(environment)) {
-      const key = `${stretch.from} ${stretch.until} ${stretch.audience?.key}`;
+      const key = `${stretch.from} ${stretch.until} ${stretch.key}`;
       const group = alike.get(key) ?? { stretch, environments: [] };
       group.environments.push(environment);
       alike.set(key, group);

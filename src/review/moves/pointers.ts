@@ -1,4 +1,5 @@
 import { sameJson } from "../../model/json.js";
+import { type ConstraintType, TYPES } from "../../targeting/constraint-types.js";
 import { type Comparison, formulasOf, type Outcomes } from "./comparison.js";
 import { partsOf } from "./formula.js";
 import { singleTestOf } from "./traits.js";
@@ -23,6 +24,9 @@ export function pointersIn(sides: readonly Outcomes[]): PointerUse[] {
 /** Whether a change to `_constraints` may read a request's value differently. The formulas can't see that. */
 export function isRetyped({ pointer, use }: PointerUse, comparison: Comparison): boolean {
   const [before, after] = comparison.typesOf(pointer);
+  // An id is hashed as its text in any case.
+  const isText = (type: ConstraintType | undefined): boolean => !type || type.read === TYPES.text.read;
+  if (use === "unit" && isText(before) && isText(after)) return false;
   if (!before?.choices || !after?.choices) return before?.read !== after?.read;
   return !BLIND_TO_CHOICES.includes(use) && !sameJson(before.choices.toSorted(), after.choices.toSorted());
 }

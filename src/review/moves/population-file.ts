@@ -23,11 +23,13 @@ class LineCutter {
   #isAfterReturn = false;
 
   *linesEndedBy(chunk: Buffer): Generator<Buffer> {
-    const bytes = Buffer.concat([this.rest, chunk]);
+    let bytes = Buffer.concat([this.rest, chunk]);
     this.rest = bytes;
     if (!this.#hasStarted && bytes.length < 2) return;
-    if (!this.#hasStarted && [0xfffe, 0xfeff].includes(bytes.readUInt16BE(0)))
+    if (!this.#hasStarted && [0xfffe, 0xfeff].includes(bytes.readUInt16BE(0))) {
       this.#mark = Buffer.from(bytes.subarray(0, 2));
+      bytes = bytes.subarray(2);
+    }
     this.#hasStarted = true;
     const width = this.#mark ? 2 : 1;
     const low = this.#mark?.[0] === 0xfe ? 1 : 0;

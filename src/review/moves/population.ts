@@ -96,7 +96,7 @@ export class Headcount {
   /** A population of the wrong shape would otherwise just seem not to move. */
   warningsAbout(file: string): Problem[] {
     if (this.#size === 0)
-      return [{ file, message: "It has no requests.", hint: "Check the export that wrote it." }];
+      return [{ file, message: "The population has no requests.", hint: "Check the export that wrote it." }];
     return Array.from(this.#unseen.values(), ({ pointer, use, keys }) => {
       const type = this.comparison.typesOf(pointer).findLast(Boolean);
       const wanted = use === "unit" ? "an id" : type ? `a value of the type ${type.name}` : "a value";

@@ -5,8 +5,8 @@ import type { BucketTrait, Shuffle } from "./traits.js";
 
 /** Percents of an audience. `null` is a share that only a population can tell. */
 export interface Shares {
-  /** The pointers to the ids that are shared out: none if the audience moves as one, two if the unit changed. */
-  readonly units: readonly string[];
+  /** Whose buckets they count: none if the audience moves as one, and the old and the new after a reshuffle. */
+  readonly by: readonly Shuffle[];
   readonly before: number | null;
   readonly after: number | null;
   readonly gained: number | null;
@@ -81,12 +81,12 @@ export function sharesOf(
   });
   const splitting = both(sides, (_, index) =>
     runs.some(({ outcomes }) => outcomes[index] !== runs[0]?.outcomes[index])
-      ? [(shuffles[index] ?? (shuffles[0] as Shuffle)).unit]
+      ? [shuffles[index] ?? (shuffles[0] as Shuffle)]
       : [],
   );
   const names = new Set(sides.flatMap((side) => [...side.keys()]));
   return {
-    units: [...new Set(splitting.flat())],
+    by: [...new Set(splitting.flat())],
     ...having((outcome) => outcome !== undefined),
     gained,
     lost,

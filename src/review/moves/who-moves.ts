@@ -2,6 +2,7 @@ import type { Experiment } from "../../catalog/experiment.js";
 import type { Rollout } from "../../catalog/rollout.js";
 import type { Problem } from "../../model/error.js";
 import { compareText } from "../../model/text.js";
+import type { Split } from "../../targeting/shares.js";
 import type { Change } from "../diff/compare.js";
 import { type Both, both, type Comparison, type Named, type Subject } from "./comparison.js";
 import { type KillReach, reachOfKill } from "./kill-reach.js";
@@ -73,23 +74,29 @@ function findingsOn(
     const [before, after] = [find(sides[0], oldName ?? name), find(sides[1], name)];
     return before && after && [before, after];
   };
-  const common = {
-    moves: movesOf({ kind: kind === "rollout" ? "feature" : kind, name }, comparison),
-    ...(oldName !== undefined && { renamedFrom: oldName }),
+  const moves = movesOf({ kind: kind === "rollout" ? "feature" : kind, name }, comparison);
+  // A likeness is only a guess, so it is told only where it bears on the ids.
+  const told = (splits: Both<Split> | undefined, warnings: readonly Problem[] = []): Findings => {
+    const bears = splits && (warnings.length > 0 || splits[0].seed.text === splits[1].seed.text);
+    return { moves, warnings, ...(bears && oldName !== undefined && { renamedFrom: oldName }) };
   };
   if (kind === "rollout") {
     const rollouts = inBoth(rolloutOf);
-    const warnings = rollouts ? reshufflesOfRollout(rollouts, now, oldName) : [];
-    return { ...common, ...killOf(name, comparison), warnings };
+    return {
+      ...told(rollouts, rollouts && reshufflesOfRollout(rollouts, now, oldName)),
+      ...killOf(name, comparison),
+    };
   }
   if (kind === "segment") {
     const segments = inBoth((side, each) => side.segments.get(each));
-    return { ...common, warnings: segments ? reshufflesOfSegment(segments, oldName) : [] };
+    return told(
+      segments && both(segments, ({ split }) => split),
+      segments && reshufflesOfSegment(segments, oldName),
+    );
   }
   const experiments = inBoth((side, each) => side.experiments.get(each));
-  if (!experiments) return { ...common, warnings: [] };
-  const warnings = reshufflesOfExperiment(experiments, now, oldName);
-  return { ...common, ...variantFeaturesOf(experiments), warnings };
+  const warnings = experiments && reshufflesOfExperiment(experiments, now, oldName);
+  return { ...told(experiments, warnings), ...(experiments && variantFeaturesOf(experiments)) };
 }
 
 function retypingWarnings(comparison: Comparison): Problem[] {
@@ -99,8 +106,8 @@ function retypingWarnings(comparison: Comparison): Problem[] {
   const uses = pointersIn(subjects.map((subject) => comparison.outcomes(subject)[0]));
   const pointers = new Set(uses.filter((use) => isRetyped(use, comparison)).map(({ pointer }) => pointer));
   return [...pointers].sort(compareText).map((pointer) => ({
-    message: `${pointer} is now read as another type, which may move requests that the shares leave out.`,
-    hint: "That depends on the values that requests send. Count them with --population.",
+    message: `${pointer} is declared differently, so its values may be read differently. The shares leave that out.`,
+    hint: "Who moves by it depends on the values that requests send. Count them with --population.",
   }));
 }
 
