@@ -1,13 +1,17 @@
+import { existsSync } from "node:fs";
+import { join } from "node:path";
 import { type Command, Option } from "commander";
 import { createTwoFilesPatch, FILE_HEADERS_ONLY } from "diff";
 import type { Feature } from "../../catalog/feature.js";
 import { decode } from "../../load/decode.js";
 import { locate } from "../../load/location.js";
 import { visible } from "../../model/display.js";
+import type { Problem } from "../../model/error.js";
 import { writeAllOrNothing } from "../../review/retire/all-or-nothing.js";
 import type { FileChange } from "../../review/retire/file-changes.js";
 import { planRetirement, type Retirement } from "../../review/retire/retirement.js";
 import { lookUp } from "../../select/names.js";
+import { SCHEMA_FOLDER } from "../editors/associations.js";
 import { load, loadQuietly } from "../load.js";
 import { acting, directoriesOf, type GlobalOptions, jsonOption } from "../options.js";
 import { print, printJson, printProblems } from "../output.js";
@@ -76,6 +80,16 @@ function printRefusal({ pastes, obstacles }: Retirement): void {
   printProblems([{ message: "Nothing was changed.", hint }]);
 }
 
+/** The schemas for editors list every feature, and CI may check that they are current. */
+function schemaNotes(directories: readonly string[]): Problem[] {
+  const hasSchemas = directories.some((directory) =>
+    existsSync(join(locate(directory).absolute, SCHEMA_FOLDER)),
+  );
+  return hasSchemas
+    ? [{ message: "Run `optifold types --json-schema` to update the schemas for editors." }]
+    : [];
+}
+
 function retire(given: GlobalOptions & Options, [name = "", ...paths]: string[], command: Command): void {
   if (!given.adopt && !given.drop)
     command.error("error: give --adopt to keep the feature's options as defaults, or --drop to discard them");
@@ -91,6 +105,7 @@ function retire(given: GlobalOptions & Options, [name = "", ...paths]: string[],
   const refusals = [...(force ? [] : plan.objections), ...plan.obstacles];
   const warnings = [...(force ? plan.objections : []), ...plan.warnings];
   const isRefused = refusals.length > 0;
+  const notes = isRefused ? [] : [...plan.notes, ...schemaNotes(directories)];
   if (isRefused) process.exitCode = 1;
   else if (!dryRun) {
     const roots = directories.map((directory) => locate(directory).absolute);
@@ -98,7 +113,7 @@ function retire(given: GlobalOptions & Options, [name = "", ...paths]: string[],
   }
 
   if (json) {
-    const done = isRefused ? { changes: [], comments: [], notes: [] } : plan;
+    const done = isRefused ? { changes: [], comments: [] } : plan;
     printJson({
       feature: feature.name,
       action,
@@ -112,7 +127,7 @@ function retire(given: GlobalOptions & Options, [name = "", ...paths]: string[],
       })),
       comments: done.comments,
       warnings,
-      notes: done.notes,
+      notes,
     });
   } else if (isRefused) {
     printProblems(refusals);
@@ -120,7 +135,7 @@ function retire(given: GlobalOptions & Options, [name = "", ...paths]: string[],
   } else {
     printDone(plan, dryRun);
     printProblems(warnings, "warning");
-    printProblems(plan.notes, "note");
+    printProblems(notes, "note");
   }
 }
 

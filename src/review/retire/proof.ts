@@ -8,6 +8,7 @@ import { formatPath, type Path } from "../../model/path.js";
 import { quote } from "../../model/text.js";
 import type { Snapshot } from "../../provider/snapshot.js";
 import { differences } from "../differences.js";
+import { Excerpt, type Side } from "../excerpt.js";
 import { placeWords } from "../life/audience-words.js";
 import type { Environment } from "../life/reach.js";
 import type { World } from "./afterwards.js";
@@ -31,12 +32,14 @@ interface Change {
   readonly applied: readonly Feature[];
 }
 
-function read({ catalog, reader }: Snapshot, key: string, applied: readonly Feature[]): Reading {
-  const plan = catalog.keys.plan(key);
-  if (!plan) return {};
+function sideOf(snapshot: Snapshot, features: readonly Feature[]): Side {
+  return { snapshot, applied: features.flatMap(({ name }) => snapshot.catalog.names.find(name) ?? []) };
+}
+
+function read({ snapshot: { catalog, reader }, applied }: Side, key: string): Reading {
+  if (!catalog.keys.has(key)) return {};
   const findings = new Findings();
-  const features = applied.flatMap(({ name }) => catalog.names.find(name) ?? []);
-  const value = findings.attempt(() => reader.readApplied(key, features) as Json);
+  const value = findings.attempt(() => reader.readApplied(key, applied) as Json);
   return { value, error: findings.errors[0]?.message };
 }
 
@@ -92,13 +95,19 @@ class Comparison {
     const keys =
       situation.causes.length > 0
         ? this.#keysAffectedBy(brought, this.#keys)
-        : new Set([...before.catalog.keys.names(), ...after.catalog.keys.names()]);
+        : [...new Set([...before.catalog.keys.names(), ...after.catalog.keys.names()])];
+    if (keys.length === 0) return;
     const selected = this.situations.selectedIn(situation);
     const isOn = (feature: Feature): boolean => !this.situations.isKilledIn(situation, feature);
     const applied = expand(selected, isOn);
     const remaining = expand(selected, (each) => each !== this.task.feature && isOn(each));
+    const sides = [sideOf(before, applied), sideOf(after, remaining)];
+    // What no feature touches is compared in the situation that has no causes.
+    const excerpt = situation.causes.length > 0 ? new Excerpt(sides) : undefined;
     for (const key of keys) {
-      for (const change of changesBetween(key, read(before, key, applied), read(after, key, remaining))) {
+      const readings =
+        excerpt?.read(key)?.map((value) => ({ value })) ?? sides.map((side) => read(side, key));
+      for (const change of changesBetween(key, ...(readings as [Reading, Reading]))) {
         const id = JSON.stringify(change);
         if (!this.#seen.has(id)) yield { ...change, situation, applied };
         this.#seen.add(id);

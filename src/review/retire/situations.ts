@@ -35,13 +35,13 @@ export function standingIn(catalog: Catalog, environment: Environment, now: numb
  * with only the two causes that brought those. So pairs are enough.
  */
 export class Situations {
-  /** The feature and its imports. */
-  readonly moved: ReadonlySet<Feature>;
   readonly #always: readonly Feature[];
   readonly #never: ReadonlySet<Feature>;
   readonly #causes: readonly Cause[];
   /** The causes whose place, before or after the feature, can matter. */
   readonly #rivals: readonly Cause[];
+  /** The causes that apply the feature, or one of its imports, at a place of their own. */
+  readonly #bringers: ReadonlySet<Cause>;
   readonly #killable: readonly Feature[];
 
   constructor({ catalog, feature, action }: Task, environment: Environment, now: number) {
@@ -54,7 +54,6 @@ export class Situations {
         .rolloutOf(each)
         ?.kills.some((kill) => kill.until > now && killReaches(kill, environment)),
     );
-    this.moved = new Set(expand([feature]));
     this.#always = action === "adopt" ? [...finished, feature] : finished;
     this.#never = new Set(
       withKills.filter((each) => times.every((time) => isKilledForAll(catalog, each, environment, time))),
@@ -81,10 +80,13 @@ export class Situations {
         (each): Cause => ({ kind: "request", features: [each], words: `${quote(each.name)} requested` }),
       ),
     ];
-    const moved = [...this.moved];
+    const moved = expand([feature]);
     const contends = (each: Feature): boolean =>
-      this.moved.has(each) || moved.some(({ parts }) => overlap(parts.options, each.parts.options));
+      moved.includes(each) || moved.some(({ parts }) => overlap(parts.options, each.parts.options));
     this.#rivals = this.#causes.filter(({ features }) => expand(features).some(contends));
+    this.#bringers = new Set(
+      this.#rivals.filter(({ features }) => expand(features).some((each) => moved.includes(each))),
+    );
     this.#killable = withKills.filter(
       (each) => !this.#never.has(each) && each.dependents.length > 0 && expand([each]).some(contends),
     );
@@ -98,8 +100,7 @@ export class Situations {
       for (const [index, first] of this.#rivals.entries()) {
         if (first.kind === "request") break;
         for (const second of this.#rivals.slice(index + 1))
-          if (!first.experiment || first.experiment !== second.experiment)
-            yield { causes: [first, second], killed };
+          if (this.#canMatter(first, second)) yield { causes: [first, second], killed };
       }
     }
   }
@@ -107,10 +108,7 @@ export class Situations {
   /** Code that requests a feature and then an importer of what moves. Only code can tell whether any does. */
   *requestedPairs(): Iterable<Situation> {
     const requests = this.#rivals.filter(({ kind }) => kind === "request");
-    const importers = requests.filter(({ features }) =>
-      expand(features).some((each) => this.moved.has(each)),
-    );
-    for (const second of importers)
+    for (const second of requests.filter((each) => this.#bringers.has(each)))
       for (const first of requests) if (first !== second) yield { causes: [first, second] };
   }
 
@@ -123,5 +121,11 @@ export class Situations {
 
   isKilledIn({ killed }: Situation, feature: Feature): boolean {
     return feature === killed || this.#never.has(feature);
+  }
+
+  /** Only what moves changes its order, so two causes that leave it alone show nothing that one of them doesn't. */
+  #canMatter(first: Cause, second: Cause): boolean {
+    const areAlternatives = first.experiment !== undefined && first.experiment === second.experiment;
+    return !areAlternatives && (this.#bringers.has(first) || this.#bringers.has(second));
   }
 }
