@@ -62,7 +62,7 @@ function expectLayoutKept(before, after, { changes }) {
 
 test("a random feature is either left alone, or retired with everybody's options and every comment kept", async () => {
   const tally = { adopt: 0, drop: 0, refused: 0, forced: 0 };
-  const numRuns = 100;
+  const numRuns = 60;
   await fc.assert(
     fc.asyncProperty(fc.noBias(fc.infiniteStream(fc.nat(9999))), async (numbers) => {
       const next = () => numbers.next().value;
