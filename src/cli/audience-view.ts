@@ -16,6 +16,7 @@ function traitWords(clause: Clause, isPart: boolean): string {
   const { holds } = clause;
   if ("conditions" in clause)
     return conditionWords(holds ? clause.conditions : { not: clause.conditions }, isPart);
+  if ("summary" in clause) return clause.summary;
   if ("idAt" in clause) return `${clause.idAt} has ${holds ? "an" : "no"} id`;
   if ("buckets" in clause) return bucketWords(clause) + (clause.hashVersion ? " (hash version 1)" : "");
   if ("experiment" in clause)

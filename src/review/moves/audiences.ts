@@ -1,9 +1,10 @@
 import { BUCKETS } from "../../targeting/bucketing.js";
+import type { Answers } from "./answers.js";
 import { joinedRanges } from "./bucket-ranges.js";
-import { areAlike, type Both, type Comparison, type Outcomes } from "./comparison.js";
+import { areAlike, type Both, type Outcomes } from "./comparison.js";
 import type { Formula } from "./formula.js";
 import { Framing } from "./framing.js";
-import { mapped, Search, shortened } from "./search.js";
+import { mapped, Search } from "./search.js";
 import type { Shares } from "./shares.js";
 import { type BucketTrait, type Clause, type Shuffle, shuffleKey } from "./traits.js";
 
@@ -39,17 +40,20 @@ function joinedOn(shuffle: string, audiences: readonly Audience[]): Audience[] {
 export function audiencesOf(
   sides: Both<Outcomes>,
   own: Both<Shuffle | undefined>,
-  comparison: Comparison,
+  answers: Answers,
 ): Audience[] | undefined {
   if (areAlike(sides)) return [];
   const framing = new Framing(sides, own);
-  const spelt = comparison.logic.replacing((each, rebuilt) =>
+  const spelt = answers.comparison.logic.replacing((each, rebuilt) =>
     framing.isOpened(each) ? rebuilt(each.parts[0] as Formula) : undefined,
   );
-  const search = new Search(comparison, framing);
+  const search = new Search(answers, framing);
   const cases = search.casesOf(mapped(sides, spelt), []);
   if (search.isTooLarge) return undefined;
-  const audiences: Audience[] = cases.map(({ steps, shares }) => ({ clauses: shortened(steps), shares }));
+  const audiences: Audience[] = cases.map(({ steps, shares }) => ({
+    clauses: answers.clausesOf(steps),
+    shares,
+  }));
   const shuffles = audiences.flatMap(({ clauses }) =>
     clauses.flatMap((clause) => ("buckets" in clause ? [shuffleKey(clause)] : [])),
   );

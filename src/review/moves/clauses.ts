@@ -2,7 +2,7 @@ import { isList, type Json, type JsonObject } from "../../model/json.js";
 import { BUCKETS, type Range } from "../../targeting/bucketing.js";
 import type { ConstraintType } from "../../targeting/constraint-types.js";
 import { cut } from "./bucket-ranges.js";
-import { type Answer, canAllHold, lineOf } from "./ordered-tests.js";
+import { canAllHold, lineOf, type TestResult } from "./ordered-tests.js";
 import { type BucketTrait, type Clause, shuffleKey, singleTestOf } from "./traits.js";
 
 /** Clauses about one value. They may contradict each other, or say together what a shorter clause would. */
@@ -57,7 +57,7 @@ function inBuckets(clauses: readonly Clause[]): Clause[] | undefined {
 
 function onLine(clauses: readonly Clause[]): readonly Clause[] | undefined {
   const canHold = (some: readonly Clause[]): boolean =>
-    canAllHold(some.map((clause) => ({ ...singleTestOf(clause), holds: clause.holds }) as Answer));
+    canAllHold(some.map((clause) => ({ ...singleTestOf(clause), holds: clause.holds }) as TestResult));
   if (!canHold(clauses)) return undefined;
   let kept = clauses;
   for (const clause of clauses) {

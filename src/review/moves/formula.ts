@@ -11,6 +11,8 @@ export interface Formula {
   readonly kind: "yes" | "no" | "not" | "and" | "or" | "first" | "trait" | "gate";
   readonly parts: readonly Formula[];
   readonly trait?: Trait;
+  /** The same number for traits that are about one thing, whichever revision gives them their meaning. */
+  readonly topic?: number;
   /** When a gate opens or closes. */
   readonly instants?: readonly number[];
 }
@@ -21,14 +23,15 @@ export const YES: Formula = Object.freeze({ id: 1, kind: "yes", parts: [] });
 /** Makes formulas, each only once, so that what two revisions decide alike is one object. */
 export class Logic {
   readonly #made = new Map<string, Formula>();
+  readonly #topics = new Map<string, number>();
 
   leaf(trait: Trait): Formula {
-    return this.#make("trait", [], JSON.stringify(trait), { trait });
+    return this.#trait(trait, []);
   }
 
   /** Lets words stand for a formula: "in segment staff". */
   named(trait: Trait, body: Formula): Formula {
-    return body === YES || body === NO ? body : this.#make("trait", [body], JSON.stringify(trait), { trait });
+    return body === YES || body === NO ? body : this.#trait(trait, [body]);
   }
 
   gate(key: string, instants: readonly number[]): Formula {
@@ -78,6 +81,13 @@ export class Logic {
       return result;
     };
     return rebuilt;
+  }
+
+  #trait(trait: Trait, parts: readonly Formula[]): Formula {
+    const text = JSON.stringify(trait);
+    const subject = "experiment" in trait ? JSON.stringify(trait.experiment) : text;
+    if (!this.#topics.has(subject)) this.#topics.set(subject, this.#topics.size);
+    return this.#make("trait", parts, text, { trait, topic: this.#topics.get(subject) });
   }
 
   #join(kind: "and" | "or", parts: readonly Formula[], neutral: Formula, settling: Formula): Formula {

@@ -1,16 +1,11 @@
 import { type Both, both, formulasOf, type Outcomes } from "./comparison.js";
 import { type Formula, partsOf } from "./formula.js";
-import { type Shuffle, type Side, shuffleKey, type Trait } from "./traits.js";
+import { type Shuffle, type Side, shuffleKey } from "./traits.js";
 
 function shuffleIn({ trait }: Formula): Shuffle | undefined {
   if (!trait || !("buckets" in trait)) return undefined;
   const { buckets, ...shuffle } = trait;
   return shuffle;
-}
-
-/** What a name is about, whichever revision gives it its meaning. */
-function topicOf(trait: Trait): string {
-  return JSON.stringify("experiment" in trait ? trait.experiment : trait);
 }
 
 /** Whose buckets the shares count: the subject's own, or else those of what changed. */
@@ -48,8 +43,8 @@ export class Framing {
     this.#keys = this.shuffles.map(shuffleKey);
 
     const all = [...new Set(this.#parts.flatMap((side) => [...side]))].sort((a, b) => a.id - b.id);
-    const changedTopics = (side: Side): Set<string> =>
-      new Set(all.flatMap((each) => (each.trait && this.sideOf(each) === side ? [topicOf(each.trait)] : [])));
+    const changedTopics = (side: Side): Set<number | undefined> =>
+      new Set(all.flatMap((each) => (each.trait && this.sideOf(each) === side ? [each.topic] : [])));
     const topics = [changedTopics("before"), changedTopics("after")];
     const counting = new Set<Formula>();
     const sharing = new Set<Formula>();
@@ -63,7 +58,7 @@ export class Framing {
       // A name can't stand for what the counted buckets decide, nor tell what was edited inside it.
       const isEdited =
         !isInBoth &&
-        (topics.every((side) => side.has(topicOf(trait))) || ("conditions" in trait && sharing.has(formula)));
+        (topics.every((side) => side.has(formula.topic)) || ("conditions" in trait && sharing.has(formula)));
       if (counting.has(formula) || isEdited) this.#opened.add(formula);
     }
   }

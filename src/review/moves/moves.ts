@@ -1,7 +1,9 @@
 import { formatInstant } from "../../targeting/instants.js";
 import type { Environment } from "../life/reach.js";
+import type { Answers } from "./answers.js";
 import { type Audience, audiencesOf } from "./audiences.js";
-import { areAlike, type Comparison, formulasOf, type Subject } from "./comparison.js";
+import { areAlike, formulasOf, type Subject } from "./comparison.js";
+import type { Moment } from "./decisions.js";
 import { partsOf } from "./formula.js";
 import type { Shares } from "./shares.js";
 import type { Clause } from "./traits.js";
@@ -37,6 +39,10 @@ interface Stretch {
   until: number;
 }
 
+const TOO_MANY: Audiences = new Map([["", undefined]]);
+/** Once the audiences of a subject have this many clauses, its later dates are left to a population. */
+const MOST_CLAUSES = 2000;
+
 const UNKNOWN: Shares = Object.freeze({
   by: [],
   before: null,
@@ -68,54 +74,74 @@ function moveOf(
   return { ...common, joined: gained, left: lost, moved, variants: outcomes };
 }
 
-/** Who moves in each environment, now and at every later date in the files. */
-export function movesOf(subject: Subject, comparison: Comparison): Move[] {
+/** From an instant until the next period's, the audiences of each environment. */
+interface Period {
+  readonly from: number;
+  readonly byEnvironment: readonly Audiences[];
+}
+
+function periodsOf(subject: Subject, answers: Answers): Period[] {
+  const { comparison } = answers;
+  const { now, environments } = comparison;
   const timeless = comparison.outcomes(subject);
   if (areAlike(timeless)) return [];
-  const { now } = comparison;
   const instants = [...partsOf(formulasOf(timeless))].flatMap((part) => part.instants ?? []);
   const starts = [now, ...new Set(instants.filter((instant) => instant > now))].sort((a, b) => a - b);
 
   const known = new Map<string, Audiences>();
-  const audiencesAt = (environment: Environment, time: number): Audiences => {
-    const sides = comparison.outcomes(subject, { environment, now: time });
+  let clauses = 0;
+  const audiencesAt = (moment: Moment): Audiences => {
+    const sides = comparison.outcomes(subject, moment);
     const ids = formulasOf(sides)
       .map(({ id }) => id)
       .join();
     if (!known.has(ids)) {
-      const audiences = audiencesOf(sides, comparison.ownShuffles(subject), comparison) ?? [undefined];
-      known.set(ids, new Map(audiences.map((audience) => [JSON.stringify(audience ?? null), audience])));
+      const audiences = audiencesOf(sides, comparison.ownShuffles(subject), answers);
+      clauses += audiences?.flatMap((audience) => audience.clauses).length ?? MOST_CLAUSES / 4;
+      known.set(ids, audiences ? new Map(audiences.map((each) => [JSON.stringify(each), each])) : TOO_MANY);
     }
     return known.get(ids) as Audiences;
   };
+  return starts.map((from) => {
+    const isSpent = clauses > MOST_CLAUSES;
+    return {
+      from,
+      byEnvironment: environments.map((environment) =>
+        isSpent ? TOO_MANY : audiencesAt({ environment, now: from }),
+      ),
+    };
+  });
+}
 
-  const stretchesIn = (environment: Environment): Stretch[] => {
-    const stretches: Stretch[] = [];
-    const latest = new Map<string, Stretch>();
-    for (const [index, from] of starts.entries()) {
-      const until = starts[index + 1] ?? Infinity;
-      for (const [key, audience] of audiencesAt(environment, from)) {
-        const earlier = latest.get(key);
-        if (earlier?.until === from) earlier.until = until;
-        else {
-          stretches.push({ key, audience, from, until });
-          latest.set(key, stretches.at(-1) as Stretch);
-        }
+function stretchesOf(periods: readonly Period[], environment: number): Stretch[] {
+  const stretches: Stretch[] = [];
+  const latest = new Map<string, Stretch>();
+  for (const [index, { from, byEnvironment }] of periods.entries()) {
+    const until = periods[index + 1]?.from ?? Infinity;
+    for (const [key, audience] of byEnvironment[environment] ?? []) {
+      const earlier = latest.get(key);
+      if (earlier?.until === from) earlier.until = until;
+      else {
+        stretches.push({ key, audience, from, until });
+        latest.set(key, stretches.at(-1) as Stretch);
       }
     }
-    return stretches;
-  };
+  }
+  return stretches;
+}
 
-  const alike = new Map<string, { stretch: Stretch; environments: Environment[] }>();
-  for (const environment of comparison.environments) {
-    for (const stretch of stretchesIn(environment)) {
+/** Who moves in each environment, now and at every later date in the files. */
+export function movesOf(subject: Subject, answers: Answers): Move[] {
+  const { now, environments } = answers.comparison;
+  const periods = periodsOf(subject, answers);
+  const alike = new Map<string, { stretch: Stretch; places: Environment[] }>();
+  for (const [index, environment] of environments.entries()) {
+    for (const stretch of stretchesOf(periods, index)) {
       const key = `${stretch.from} ${stretch.until} ${stretch.key}`;
-      const group = alike.get(key) ?? { stretch, environments: [] };
-      group.environments.push(environment);
+      const group = alike.get(key) ?? { stretch, places: [] };
+      group.places.push(environment);
       alike.set(key, group);
     }
   }
-  return Array.from(alike.values(), ({ stretch, environments }) =>
-    moveOf(subject, stretch, environments, now),
-  );
+  return Array.from(alike.values(), ({ stretch, places }) => moveOf(subject, stretch, places, now));
 }

@@ -11,7 +11,7 @@ const COMPARISONS: Readonly<Record<string, (value: number, bound: number) => boo
   gte: (value, bound) => value >= bound,
 });
 
-export interface Answer extends SingleTest {
+export interface TestResult extends SingleTest {
   readonly holds: boolean;
 }
 
@@ -29,7 +29,7 @@ function nextVersion(version: string): string {
   return `${major}.${minor}.${patch}.${Number(build) + 1}-0`;
 }
 
-function someVersionFits(answers: readonly Answer[]): boolean {
+function someVersionFits(answers: readonly TestResult[]): boolean {
   const ranges = answers.map(({ operand }) => String(operand));
   const bounds = ranges.flatMap((range) => range.replace(/\+[\w.-]+/g, "").match(/\d[\w.-]*/g) ?? []);
   const tests = ranges.map(compileVersionRange);
@@ -38,7 +38,7 @@ function someVersionFits(answers: readonly Answer[]): boolean {
   );
 }
 
-function someNumberFits(answers: readonly Answer[]): boolean {
+function someNumberFits(answers: readonly TestResult[]): boolean {
   const bounds = answers.map(({ operand }) =>
     typeof operand === "number" ? operand : (parseInstant(operand as string) as number),
   );
@@ -50,7 +50,7 @@ function someNumberFits(answers: readonly Answer[]): boolean {
 }
 
 /** Whether one value can give all these answers to tests of one line. A missing value fails every test. */
-export function canAllHold(answers: readonly Answer[]): boolean {
+export function canAllHold(answers: readonly TestResult[]): boolean {
   if (!answers.some(({ holds }) => holds)) return true;
   return answers[0]?.test === "version" ? someVersionFits(answers) : someNumberFits(answers);
 }

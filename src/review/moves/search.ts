@@ -1,9 +1,8 @@
-import { type Family, familyOf } from "./clauses.js";
-import { areAlike, type Both, both, type Comparison, formulasOf, type Outcomes } from "./comparison.js";
+import type { Answer, Answers } from "./answers.js";
+import { areAlike, type Both, both, formulasOf, type Outcomes } from "./comparison.js";
 import { type Formula, NO, partsOf, YES } from "./formula.js";
 import type { Framing } from "./framing.js";
 import { type Shares, sharesOf } from "./shares.js";
-import type { Clause, Trait } from "./traits.js";
 
 /** More than this would tell a reader less than a count of a population does. */
 const MOST_AUDIENCES = 200;
@@ -11,36 +10,14 @@ const MOST_AUDIENCES = 200;
 const MOST_WORK = 3_000_000;
 const MOST_CLAUSES = 1000;
 
-/** One answer to a question about a request. */
-interface Step {
-  readonly question: Formula;
-  readonly clause: Clause;
-  readonly family: Family | undefined;
-}
-
 interface Case {
   readonly key: string;
-  readonly steps: readonly Step[];
+  readonly steps: readonly Answer[];
   readonly shares: Shares;
 }
 
 export function mapped(sides: Both<Outcomes>, convert: (formula: Formula) => Formula): Both<Outcomes> {
   return both(sides, (side) => new Map(Array.from(side, ([name, formula]) => [name, convert(formula)])));
-}
-
-function clausesOf(steps: readonly Step[], { key }: Family): Clause[] {
-  return steps.filter(({ family }) => family?.key === key).map(({ clause }) => clause);
-}
-
-/** The clauses of some answers. Those of a family stand together, in the place of the first. */
-export function shortened(steps: readonly Step[]): Clause[] {
-  const done = new Set<string>();
-  return steps.flatMap(({ clause, family }) => {
-    if (!family) return [clause];
-    if (done.has(family.key)) return [];
-    done.add(family.key);
-    return family.shortened(clausesOf(steps, family)) ?? [];
-  });
 }
 
 /** Splits all requests by one trait after another, until only the counted buckets are left to decide. */
@@ -49,13 +26,13 @@ export class Search {
   #work = 0;
 
   constructor(
-    readonly comparison: Comparison,
+    readonly answers: Answers,
     readonly framing: Framing,
   ) {}
 
-  casesOf(sides: Both<Outcomes>, path: readonly Step[]): Case[] {
+  casesOf(sides: Both<Outcomes>, path: readonly Answer[]): Case[] {
     if (this.isTooLarge || areAlike(sides)) return [];
-    const { logic } = this.comparison;
+    const { logic } = this.answers.comparison;
     const parts = [...partsOf(formulasOf(sides), ({ kind }) => kind === "trait")];
     this.#work += parts.length + path.length;
     this.isTooLarge = this.#work > MOST_WORK || path.length > MOST_CLAUSES;
@@ -65,7 +42,7 @@ export class Search {
       return shares ? [{ key: JSON.stringify(shares), steps: [], shares }] : [];
     }
     const steps = [true, false]
-      .map((holds) => this.#stepFor(question, holds))
+      .map((holds) => this.answers.to(question, holds, this.framing.sideOf(question)))
       .filter((step) => this.#canFollow(path, step));
     const [met = [], failed = []] = steps.map((step) => {
       const answered = logic.replacing((each) =>
@@ -76,41 +53,27 @@ export class Search {
     // An answer that goes without saying, or that makes no difference to a case, is left out of its words.
     if (steps.length < 2) return met;
     const [metKeys, failedKeys] = both([met, failed], (cases) => new Set(cases.map(({ key }) => key)));
-    const after = (step: Step, each: Case): Case => ({
+    const after = (step: Answer, each: Case): Case => ({
       key: `${question.id} ${step.clause.holds} ${each.key}`,
       steps: [step, ...each.steps],
       shares: each.shares,
     });
     const cases = [
-      ...met.map((each) => (failedKeys.has(each.key) ? each : after(steps[0] as Step, each))),
-      ...failed.filter(({ key }) => !metKeys.has(key)).map((each) => after(steps[1] as Step, each)),
+      ...met.map((each) => (failedKeys.has(each.key) ? each : after(steps[0] as Answer, each))),
+      ...failed.filter(({ key }) => !metKeys.has(key)).map((each) => after(steps[1] as Answer, each)),
     ];
     this.isTooLarge ||= cases.length > MOST_AUDIENCES;
     return cases;
   }
 
-  #stepFor(question: Formula, holds: boolean): Step {
-    const { comparison } = this;
-    const trait = question.trait as Trait;
-    const revision = this.framing.sideOf(question);
-    const clause = { ...trait, holds, ...(revision && comparison.isAmbiguous(trait) && { revision }) };
-    return {
-      question,
-      clause,
-      family: familyOf(clause, (pointer) => comparison.typesOf(pointer).findLast(Boolean)),
-    };
-  }
-
   /** It goes by the form of the clauses, so it may allow what no request can meet, but never the reverse. */
-  #canFollow(path: readonly Step[], step: Step): boolean {
+  #canFollow(path: readonly Answer[], step: Answer): boolean {
     const steps = [...path, step];
-    const relatives = step.family ? clausesOf(steps, step.family) : [];
-    const canClash = relatives.some(({ holds }) => holds) || "buckets" in step.clause;
-    if (step.family && canClash && !step.family.shortened(relatives)) return false;
-    const answers = new Map(steps.map(({ question, clause }) => [question, clause.holds ? YES : NO]));
-    const settled = this.comparison.logic.replacing((each, rebuilt) => {
+    if (!this.answers.isLastPossible(steps)) return false;
+    const known = new Map(steps.map(({ question, clause }) => [question, clause.holds ? YES : NO]));
+    const settled = this.answers.comparison.logic.replacing((each, rebuilt) => {
       this.#work++;
-      return answers.get(each) ?? (each.parts[0] && rebuilt(each.parts[0]));
+      return known.get(each) ?? (each.parts[0] && rebuilt(each.parts[0]));
     });
     return steps.every(
       ({ question: { parts }, clause }) => !parts[0] || settled(parts[0]) !== (clause.holds ? NO : YES),

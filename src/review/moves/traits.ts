@@ -23,10 +23,16 @@ export type Trait =
   | { readonly feature: string; readonly is: "requested" | "selected" | "enabled" }
   | { readonly experiment: string; readonly variants: readonly string[] };
 
+/** Stands for conditions that are too long to repeat. The digest tells apart two that have the same words. */
+export interface Summary {
+  readonly summary: string;
+  readonly digest: string;
+}
+
 export type Side = "before" | "after";
 
 /** One of the things that all requests of an audience have in common. */
-export type Clause = Trait & {
+export type Clause = (Trait | Summary) & {
   readonly holds: boolean;
   /** Whose segment, feature or experiment is meant, where the two revisions differ on it. */
   readonly revision?: Side;
@@ -44,7 +50,7 @@ export interface SingleTest {
   readonly ignoresCase: boolean;
 }
 
-export function singleTestOf(trait: Trait | undefined): SingleTest | undefined {
+export function singleTestOf(trait: Trait | Summary | undefined): SingleTest | undefined {
   if (!trait || !("conditions" in trait)) return undefined;
   const { jsonPointer, ignoreCase, ...tests } = trait.conditions;
   const [first, second] = Object.entries(tests);

@@ -4,6 +4,7 @@ import type { Problem } from "../../model/error.js";
 import { compareText } from "../../model/text.js";
 import type { Split } from "../../targeting/shares.js";
 import type { Change } from "../diff/compare.js";
+import { Answers } from "./answers.js";
 import { type Both, both, type Comparison, type Named, type Subject } from "./comparison.js";
 import { type KillReach, reachOfKill } from "./kill-reach.js";
 import { type Move, movesOf } from "./moves.js";
@@ -36,10 +37,11 @@ function rolloutOf({ catalog, features }: Named, name: string): Rollout | undefi
   return feature && catalog.deciders.rolloutOf(feature);
 }
 
-function killOf(name: string, comparison: Comparison): Findings {
+function killOf(name: string, answers: Answers): Findings {
+  const { comparison } = answers;
   const feature = comparison.sides[1].features.get(name);
   // A kill that goes with its feature brings the feature back for nobody.
-  const moves = feature ? movesOf({ kind: "kill", name }, comparison) : [];
+  const moves = feature ? movesOf({ kind: "kill", name }, answers) : [];
   if (!feature || moves.length === 0) return {};
   const [before, after] = comparison.sides;
   const { catalog, features } = after.catalog.deciders.hasKills(feature) ? after : before;
@@ -63,18 +65,13 @@ function variantFeaturesOf(experiments: Both<Experiment>): Findings {
   return variants.length > 0 ? { variants } : {};
 }
 
-function findingsOn(
-  kind: SplitKind,
-  name: string,
-  oldName: string | undefined,
-  comparison: Comparison,
-): Findings {
-  const { sides, now } = comparison;
+function findingsOn(kind: SplitKind, name: string, oldName: string | undefined, answers: Answers): Findings {
+  const { sides, now } = answers.comparison;
   const inBoth = <T>(find: (side: Named, name: string) => T | undefined): Both<T> | undefined => {
     const [before, after] = [find(sides[0], oldName ?? name), find(sides[1], name)];
     return before && after && [before, after];
   };
-  const moves = movesOf({ kind: kind === "rollout" ? "feature" : kind, name }, comparison);
+  const moves = movesOf({ kind: kind === "rollout" ? "feature" : kind, name }, answers);
   // A likeness is only a guess, so it is told only where it bears on the ids.
   const told = (splits: Both<Split> | undefined, warnings: readonly Problem[] = []): Findings => {
     const bears = splits && (warnings.length > 0 || splits[0].seed.text === splits[1].seed.text);
@@ -84,7 +81,7 @@ function findingsOn(
     const rollouts = inBoth(rolloutOf);
     return {
       ...told(rollouts, rollouts && reshufflesOfRollout(rollouts, now, oldName)),
-      ...killOf(name, comparison),
+      ...killOf(name, answers),
     };
   }
   if (kind === "segment") {
@@ -117,6 +114,7 @@ export function withMoves(changes: readonly Change[], comparison: Comparison): M
     changes.map((change) => [`${change.kind} ${change.name}`, change]),
   );
   const affected: MovingChange[] = [];
+  const answers = new Answers(comparison);
   const names: Record<SplitKind, string[]> = {
     segment: comparison.names("segments"),
     rollout: comparison
@@ -127,7 +125,7 @@ export function withMoves(changes: readonly Change[], comparison: Comparison): M
   for (const kind of ["segment", "rollout", "experiment"] as const) {
     const renames = renamesOf(kind, comparison.sides);
     for (const name of names[kind]) {
-      const findings = findingsOn(kind, name, renames.get(name), comparison);
+      const findings = findingsOn(kind, name, renames.get(name), answers);
       const change = all.get(`${kind} ${name}`);
       if (change) all.set(`${kind} ${name}`, { ...change, ...findings });
       else if (findings.moves?.length || findings.kill)

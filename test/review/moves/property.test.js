@@ -206,6 +206,12 @@ test("every share and count is what two real providers give, and nobody moves ou
   expect(checked).toBeGreaterThan(100);
 }, 120_000);
 
+/** The shares that a move's lines spell out, in order. They say "none" and "all" for the ends. */
+function sharesInWords({ before, after, gained, lost, joined, left, moved, variants = [] }) {
+  const partial = [gained, lost, joined, left, moved].filter((share) => share > 0 && share < 100);
+  return [before, after, ...partial, ...variants.flatMap((variant) => [variant.before, variant.after])];
+}
+
 test("shares are exact to the bucket, wherever rounding puts an edge", () => {
   const byBucket = new Map(ids(200_000).map((id) => [bucket("s", id), { names: [], constraints: { id } }]));
   const requests = [...byBucket.values()];
@@ -231,7 +237,12 @@ test("shares are exact to the bucket, wherever rounding puts an edge", () => {
   let checked = 0;
   fc.assert(
     fc.property(content, content, (...contents) => {
-      const changes = changed(...contents).diffJson();
+      const { diff, diffJson } = changed(...contents);
+      const changes = diffJson();
+      for (const format of ["text", "markdown"]) {
+        const printed = diff("--format", format).stdout.match(/[\d.]+(?=%)/g);
+        expect(printed.map(Number)).toEqual(changes.flatMap(({ moves }) => moves.flatMap(sharesInWords)));
+      }
       const sides = contents.map((each) => new Side(revisionOf(each), NOW, requests));
       for (const subject of [
         { kind: "rollout", name: "a" },

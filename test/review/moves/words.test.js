@@ -316,3 +316,34 @@ test("users' text stays text", () => {
     expect(stdout).not.toMatch(/(?!\n)\p{Cc}|^# Approved|^```$/mu);
   }
 });
+
+test("a long list isn't repeated for each rollout of its segment", () => {
+  const listed = at("/id", { in: Array.from({ length: 20_000 }, (_, n) => `u${n}`) });
+  const side = (equals) => ({
+    segments: { s: { members: { or: [listed, at("/c", { equals })] } } },
+    ...where({ segment: "s" }),
+  });
+  const { stdout } = changed(side(1), side(2)).diff("--json");
+  expect(stdout.length).toBeLessThan(10_000);
+  expect(JSON.parse(stdout)[1].moves[0].audience[0].summary).toBe(
+    'not (/id is in ["u0", "u1", "u2", 19,997 more])',
+  );
+});
+
+test("where dates multiply the cases, the nearest have shares and the rest say that they don't", () => {
+  const names = Array.from({ length: 100 }, (_, n) => `i${n}`);
+  const importers = (make) => Object.fromEntries(names.map((name, n) => [name, make(n)]));
+  const side = (percent) => ({
+    features: { a: {}, ...importers(() => ({ imports: ["a"] })) },
+    rollouts: {
+      ...ruled({ percent }).rollouts,
+      ...importers((n) => ({ unit: "/id", rules: [{ from: `${2030 + n}-01-01`, percent: 1 }] })),
+    },
+  });
+  const said = whoMoves(side(10), side(20));
+  expect(said.slice(0, 2)).toEqual([
+    "Until 2030-01-01:",
+    "  10% → 20%: 10% of these ids gain it, and none loses it.",
+  ]);
+  expect(said.slice(-2).join("\n")).toMatch(/^From 2\d{3}-01-01:\n {2}Who moves depends on the population/);
+});
