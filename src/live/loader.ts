@@ -10,15 +10,13 @@ import type { Content, Directory } from "../model/content.js";
 import { Findings, failure, OptifoldError, type Problem } from "../model/error.js";
 import type { FileFormat } from "../model/file-format.js";
 import { isRecord, kindOf } from "../model/json.js";
-import type { Steps } from "../model/steps.js";
-import { runAtOnce } from "../model/steps.js";
+import { runAtOnce, type Steps } from "../model/steps.js";
 import type { Configuration, Host } from "../provider/configuration.js";
-import type { Settings } from "../provider/settings.js";
-import { configure } from "../provider/settings.js";
+import { configure, type Settings } from "../provider/settings.js";
 import { Snapshot } from "../provider/snapshot.js";
 import { isSource, type Source } from "../sources/source.js";
 import { type Fetched, SourceReader } from "../sources/source-reader.js";
-import { type Attempt, snapshotOf } from "./tries.js";
+import { type Attempt, snapshotOf } from "./attempt.js";
 import { isUnchanged } from "./unchanged.js";
 import { withUrgentChanges } from "./urgent.js";
 
@@ -67,11 +65,11 @@ function nodeHost({ placeholders }: Settings): Host {
 /** Makes a snapshot of its inputs as they are now, as often as it is asked. */
 export class Loader {
   readonly configuration: Configuration;
-  readonly sources: readonly SourceReader[];
-  /** The file of the `lastGood` setting. */
-  readonly copy: Location | undefined;
+  /** One for each input that is a source. */
+  readonly readers: readonly SourceReader[];
+  readonly lastGoodFile: Location | undefined;
   readonly #files: Omit<Plan, "directories">;
-  readonly #readers: readonly (SourceReader | Location | Directory)[];
+  readonly #inputsWithReaders: readonly (SourceReader | Location | Directory)[];
   /** For each snapshot, what reading its files warned of. */
   readonly #warnings = new WeakMap<Snapshot, string>();
 
@@ -86,11 +84,11 @@ export class Loader {
       conceals,
       catalog: { ...configuration.catalog, format, anyEnvironment: isPast, everyEnvironment },
     };
-    this.#readers = inputs.map((input) => (isSource(input) ? new SourceReader(input) : input));
-    this.sources = this.#readers.filter((input) => input instanceof SourceReader);
-    this.copy = configuration.lastGood === undefined ? undefined : locate(configuration.lastGood);
+    this.#inputsWithReaders = inputs.map((input) => (isSource(input) ? new SourceReader(input) : input));
+    this.readers = this.#inputsWithReaders.filter((input) => input instanceof SourceReader);
+    this.lastGoodFile = configuration.lastGood === undefined ? undefined : locate(configuration.lastGood);
     this.#files = {
-      copy: this.copy,
+      copy: this.lastGoodFile,
       defaults: configuration.defaults.map((item) =>
         "optional" in item ? { ...locate(item.path), optional: item.optional } : item,
       ),
@@ -118,15 +116,15 @@ export class Loader {
   }
 
   async fetch(): Promise<Gathered> {
-    return this.gather(await Promise.all(this.sources.map((source) => source.fetch(runInSlices))));
+    return this.gather(await Promise.all(this.readers.map((reader) => reader.fetch(runInSlices))));
   }
 
-  /** The inputs, given the content of each of `sources`. */
+  /** The inputs, given what each of `readers` has fetched. */
   gather(contents: readonly Fetched[]): Gathered {
-    const parts = this.#readers.map(
+    const parts = this.#inputsWithReaders.map(
       (input): Gathered =>
         input instanceof SourceReader
-          ? (contents[this.sources.indexOf(input)] as Fetched)
+          ? (contents[this.readers.indexOf(input)] as Fetched)
           : { directories: [input], problems: [] },
     );
     return {

@@ -8,13 +8,13 @@ import { asOurs, OptifoldError, ordered, type Problem } from "../model/error.js"
 import { runAtOnce } from "../model/steps.js";
 import type { Snapshot } from "../provider/snapshot.js";
 import { isSource } from "../sources/source.js";
+import { type Attempt, snapshotOf, tryLoading } from "./attempt.js";
 import { Events, type ReloadEvent } from "./events.js";
 import type { LastGood } from "./last-good/last-good.js";
 import type { Gathered, Loader } from "./loader.js";
 import { offer } from "./offer.js";
 import { Patience } from "./patience.js";
 import { quietNeeded, Removals } from "./removals.js";
-import { type Attempt, snapshotOf, tryLoading } from "./tries.js";
 import { WatchedSources } from "./watched-sources.js";
 
 /** One reload. They are numbered, so that one which finishes late can tell whether it has been overtaken. */
@@ -35,12 +35,14 @@ export class Reloader {
   readonly #loader: Loader;
   readonly #keepsAlive: boolean;
   readonly #patience = new Patience();
-  readonly #sources = new WatchedSources(this.#patience);
+  readonly #watchedSources = new WatchedSources(this.#patience);
   readonly #removals = new Removals(() => this.#prompt());
   /** Only under the setting of that name, and if there are sources. */
   #lastGood: LastGood | undefined;
+  /** What the last load to be served whole saw. */
   #goodDisk!: Disk;
-  #lastSeen!: Disk;
+  /** What the latest load saw, even if it failed or was held back. */
+  #latestDisk!: Disk;
   #watcher: DiskWatcher | undefined;
   #queue: Promise<unknown> = Promise.resolve();
   #lastBegun = 0;
@@ -61,23 +63,24 @@ export class Reloader {
   /** `known` are the problems of inputs that were in hand, to be reported along with the rest. */
   startSync(known: readonly Problem[] = []): this {
     const inputs = this.#loader.inHand(known);
-    return this.#serve(runAtOnce(tryLoading((disk) => this.#loader.load(inputs, disk))));
+    return this.#serveFirst(runAtOnce(tryLoading((disk) => this.#loader.load(inputs, disk))));
   }
 
   start(): Promise<this> {
     return this.#inTurn(async () => {
       const loader = this.#loader;
       try {
-        if (loader.copy && loader.sources.length > 0) return await this.#startWithCopy(loader.copy);
+        if (loader.lastGoodFile && loader.readers.length > 0)
+          return await this.#startWithCopy(loader.lastGoodFile);
         // Sources are watched first, so that a change during the load isn't missed.
         if (loader.configuration.watch)
-          await this.#sources.watch(
+          await this.#watchedSources.watch(
             loader.inputs.filter(isSource),
             () => this.#prompt(),
             (error) => this.#report(error),
           );
         const inputs = await loader.fetch();
-        return this.#serve(await runInSlices(tryLoading((disk) => loader.load(inputs, disk))));
+        return this.#serveFirst(await runInSlices(tryLoading((disk) => loader.load(inputs, disk))));
       } catch (error) {
         await this.close();
         throw error;
@@ -95,17 +98,17 @@ export class Reloader {
     this.#watcher = undefined;
     this.#removals.clear();
     this.#patience.unref();
-    for (const source of this.#loader.sources) source.abort();
-    await Promise.all([this.#sources.close(), this.#lastGood?.close()]);
+    for (const reader of this.#loader.readers) reader.abort();
+    await Promise.all([this.#watchedSources.close(), this.#lastGood?.close()]);
   }
 
-  async #startWithCopy(copy: Location): Promise<this> {
+  async #startWithCopy(file: Location): Promise<this> {
     const loader = this.#loader;
     const { LastGood } = await import("./last-good/last-good.js");
-    const lastGood = new LastGood(copy, loader.sources, () => this.#prompt());
+    const lastGood = new LastGood(file, loader.readers, () => this.#prompt());
     this.#lastGood = lastGood;
     if (loader.configuration.watch)
-      this.#sources.watchInBackground(
+      this.#watchedSources.watchInBackground(
         loader.inputs.filter(isSource),
         () => lastGood.refresh(),
         (error) => this.#report(error),
@@ -114,7 +117,7 @@ export class Reloader {
     const attempt = await lastGood.attempt((contents) =>
       runInSlices(tryLoading((disk) => loader.load(loader.gather(contents), disk))),
     );
-    this.#serve(attempt);
+    this.#serveFirst(attempt);
     attempt.served?.();
     this.lastError = attempt.sourceFailure;
     if (this.lastError) this.#report(this.lastError);
@@ -122,11 +125,11 @@ export class Reloader {
     return this;
   }
 
-  #serve(attempt: Attempt): this {
+  #serveFirst(attempt: Attempt): this {
     const { disk } = attempt;
     this.snapshot = snapshotOf(attempt);
     this.#goodDisk = disk;
-    this.#lastSeen = disk;
+    this.#latestDisk = disk;
     const { watch } = this.#loader.configuration;
     if (watch && disk.anchors.size > 0) {
       this.#watcher = new DiskWatcher({ ...watch, keepsAlive: this.#keepsAlive }, () => this.#prompt());
@@ -156,7 +159,7 @@ export class Reloader {
       // Listeners are added only once the start has resolved.
       await setImmediate();
       if (!this.#isClosed) this.events.emit("reloadError", error);
-      // A load that then works ends the staleness for those who follow the events.
+      // OpenFeature takes the provider for stale from that event until a reload has succeeded.
       this.#prompt();
     });
   }
@@ -165,7 +168,7 @@ export class Reloader {
     const turn = { number: ++this.#lastBegun, byWatcher };
     const lastGood = this.#lastGood;
     if (lastGood) return this.#reporting(turn, () => this.#reloadWithCopy(turn, lastGood));
-    // Nobody awaits a late result, so it is no reason to believe files that may be half-written.
+    // Nobody awaits a late result, so it is as wary of half-written files as the watcher's reloads are.
     const lateTurn = { ...turn, byWatcher: byWatcher || this.#watcher !== undefined };
     const load = async (turn: Turn, inputs: Gathered): Promise<Outcome> =>
       this.#settle(turn, await this.#load(turn, inputs));
@@ -179,8 +182,9 @@ export class Reloader {
   async #reloadWithCopy(turn: Turn, lastGood: LastGood): Promise<Outcome> {
     if (!turn.byWatcher) await lastGood.ask(this.#patience);
     const attempt = await lastGood.attempt((contents) => this.#load(turn, this.#loader.gather(contents)));
-    // Writing the copy may have prompted this reload, and mustn't lead to another write.
-    if (turn.byWatcher && attempt.disk.changedSince(this.#lastSeen).length > 0) lastGood.refresh();
+    // The sources are asked again only if files changed: writing the copy may have prompted this reload, and
+    // mustn't lead to another write.
+    if (turn.byWatcher && attempt.disk.changedSince(this.#latestDisk).length > 0) lastGood.refresh();
     const outcome = await this.#settle(turn, attempt);
     if (attempt.sourceFailure) throw attempt.sourceFailure;
     return outcome;
@@ -203,7 +207,7 @@ export class Reloader {
       if (isNews) this.events.emit("reloadError", error);
       throw error;
     } finally {
-      this.#watcher?.follow(this.#lastSeen);
+      this.#watcher?.follow(this.#latestDisk);
       this.#lastGood?.keepTrying();
     }
   }
@@ -218,7 +222,7 @@ export class Reloader {
   async #settle(turn: Turn, attempt: Attempt): Promise<Outcome> {
     const { snapshot } = this;
     const { disk } = attempt;
-    this.#lastSeen = disk;
+    this.#latestDisk = disk;
     if (turn.byWatcher && this.#isClosed) return undefined;
     if (!turn.byWatcher || !this.#removals.holdsBack(disk, quietNeeded(attempt, this.#goodDisk, snapshot)))
       return this.#apply(turn, snapshotOf(attempt), attempt);
@@ -244,7 +248,7 @@ export class Reloader {
   ): Outcome {
     const previous = this.snapshot;
     const paths = disk.changedSince(this.#goodDisk);
-    // One that serves the same is swapped in too, because a new comment moves the lines that messages give.
+    // A snapshot that serves the same is swapped in too, because a new comment moves the lines that messages give.
     if (isSame) next.takeOver(previous);
     if (disk !== this.#goodDisk) this.#removals.clear();
     this.snapshot = next;

@@ -1,7 +1,7 @@
 import type { Catalog } from "../catalog/catalog.js";
 import type { Disk } from "../load/disk.js";
 import { Snapshot } from "../provider/snapshot.js";
-import type { Attempt } from "./tries.js";
+import type { Attempt } from "./attempt.js";
 
 const QUIET_MS = 1000;
 /** Nearly every read depends on the defaults, and they are hardly ever removed on purpose. */
@@ -22,8 +22,8 @@ function defaultsOnDisk({ defaultsFiles, content }: Catalog): string[] {
 }
 
 /** How long the disk must have been still before the outcome of a load can be believed. */
-export function quietNeeded({ disk, outcome }: Attempt, lastGood: Disk, serving: Snapshot): number {
-  if (!disk.hasLostFilesOf(lastGood)) return 0;
+export function quietNeeded({ disk, outcome }: Attempt, goodDisk: Disk, serving: Snapshot): number {
+  if (!disk.hasLostFilesOf(goodDisk)) return 0;
   if (!(outcome instanceof Snapshot)) return QUIET_MS;
   const left = defaultsOnDisk(outcome.catalog);
   return defaultsOnDisk(serving.catalog).every((name) => left.includes(name)) ? QUIET_MS : DEFAULTS_QUIET_MS;

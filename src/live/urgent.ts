@@ -1,7 +1,7 @@
 import type { Catalog } from "../catalog/catalog.js";
 import { type Content, type Directory, type Document, kindOfFile } from "../model/content.js";
 import { sameJson } from "../model/json.js";
-import type { Attempt } from "./tries.js";
+import type { Attempt } from "./attempt.js";
 
 /** The rollouts whose kill was added or edited. */
 function newKills(now: readonly Document[], before: Directory): Document[] {

@@ -13,15 +13,10 @@ export class WatchedSources {
   async watch(sources: readonly Source[], changed: () => void, report: Report): Promise<void> {
     for (const source of sources) {
       try {
-        // One that answers late has already failed the start, so it is stopped at once.
-        if (source.watch)
-          this.#stops.push(
-            await this.patience.wait(
-              Reflect.apply(source.watch, source, [changed, report]),
-              "Its watch()",
-              harmlessly,
-            ),
-          );
+        if (!source.watch) continue;
+        const stop = Reflect.apply(source.watch, source, [changed, report]);
+        // A watch() that answers late has already counted as failed, so it is stopped at once.
+        this.#stops.push(await this.patience.wait(stop, "Its watch()", harmlessly));
       } catch (cause) {
         throw asOurs(cause, "The source can't be watched");
       }

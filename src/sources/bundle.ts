@@ -2,11 +2,11 @@ import type { Catalog } from "../catalog/catalog.js";
 import { compileCatalog } from "../compile/compile.js";
 import type { Directory, DirectorySettings } from "../model/content.js";
 import { Findings, failure, type OptifoldError } from "../model/error.js";
-import { hasRoom, MORE_HEAP, pastHeap } from "../model/heap.js";
 import { childOf, isList, isRecord } from "../model/json.js";
 import { sortedByKey } from "../model/text.js";
 import { formatFor, LATEST_FORMAT } from "./bundle-format.js";
 import { checkFileCount, documentOf } from "./memory.js";
+import { parseWithinHeap } from "./parse-within-heap.js";
 import { revisionOf } from "./revision.js";
 
 const SETTINGS: readonly string[] = ["configurableValues", "inferSlotStrings", "placeholders"];
@@ -57,7 +57,7 @@ export function claimsFormat(content: unknown): boolean {
   return isRecord(content) && "format" in content;
 }
 
-export function damaged(fault: string): OptifoldError {
+function damaged(fault: string): OptifoldError {
   const hint = "Make it again with `optifold bundle`, and don't edit it or reorder its keys.";
   return failure("INVALID_FEATURES", `The bundle is damaged: ${fault}.`, hint);
 }
@@ -66,7 +66,7 @@ function isBundledDirectory(value: unknown): value is BundledDirectory {
   if (!isRecord(value) || !isRecord(value.settings) || !isRecord(value.files) || !isRecord(value.texts))
     return false;
   return (
-    // The revision covers only these, so another would be dropped without a word.
+    // The revision covers only these, so any other setting would be dropped without a word.
     Object.keys(value.settings).every((name) => SETTINGS.includes(name)) &&
     Object.values(value.texts).every((text) => typeof text === "string") &&
     Object.keys(value.files).every((file) => file.includes("."))
@@ -111,33 +111,11 @@ export function directoriesFromBundle(
   return opened;
 }
 
-/** At most what `JSON.parse` makes of a text. Punctuation inside strings counts too, which errs on the safe side. */
-function bytesToParse(text: string): number {
-  let bytes = text.length * 2;
-  for (let index = 0; index < text.length; index++) {
-    const character = text[index];
-    if (character === ",") bytes += 24;
-    else if (character === "{" || character === "[") bytes += 64;
-  }
-  return bytes;
-}
-
-/** What a text holds, or `undefined` if it isn't JSON. It throws if the heap has no room for that. */
-export function parseJson(text: string, subject: string): unknown {
-  if (!hasRoom(bytesToParse(text)))
-    throw failure("LIMIT", pastHeap(subject), `Make it smaller, or ${MORE_HEAP}.`);
-  try {
-    return JSON.parse(text);
-  } catch {
-    return undefined;
-  }
-}
-
 /** The bundle that a source has fetched. `holder` says from where, as in: the Redis key "features". */
 export function parseBundle(text: string, holder: string): Bundle {
-  const value = parseJson(text, "The bundle");
+  const value = parseWithinHeap(text, "The bundle");
   if (value === undefined) throw damaged(`${holder} doesn't hold valid JSON`);
-  // Other content has no checksum.
+  // Any other object would be opened as features in memory, which have no checksum.
   if (!claimsFormat(value)) throw damaged(`${holder} holds something else`);
   return value as Bundle;
 }

@@ -54,7 +54,10 @@ function dataByFile({ documents }: Directory): Map<string, Document["data"]> {
   return new Map(documents.map(({ file, data }) => [file, data]));
 }
 
-/** The content less its files, which must be copied before the source has a chance to change it. */
+/**
+ * Copies all of the content but its files at once, before the source has a chance to change it. The function that
+ * it returns completes the copy with the files of the opened directories.
+ */
 function outlineOf(content: Parent): (directories: readonly Directory[]) => unknown {
   if (claimsFormat(content)) {
     const rest = { ...content, directories: undefined };

@@ -8,7 +8,7 @@ import type { Choice } from "../../select/choice.js";
 import { Refusal } from "./replies.js";
 
 /** One request's view of one revision. */
-export interface Asking {
+interface Asking {
   readonly snapshot: Snapshot;
   readonly choice: Choice;
 }
@@ -110,7 +110,7 @@ export class ExposedFlags {
     return `[${answers.join(",")}]`;
   }
 
-  /** The error names files and features, so it goes to the log: once, lest clients fill that. */
+  /** The error names files and features, so it goes to the log, and only once, so that clients can't fill the log. */
   #failure(snapshot: Snapshot, optionKey: string, error: unknown): Refusal {
     const reported = this.#reported.get(snapshot) ?? new Set();
     if (!reported.has(optionKey)) this.report(error);

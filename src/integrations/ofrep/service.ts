@@ -46,7 +46,7 @@ export class OfrepService {
     this.#origins = new Set(options.origins);
     this.#flags = new ExposedFlags(options.expose, log.error);
     this.#streams = new EventStreams({
-      snapshot: () => internalsOf(provider.select([])).snapshot,
+      snapshot: () => this.#serving(),
       onReload: provider.on?.bind(provider, "reload"),
     });
     this.checkExposed();
@@ -56,7 +56,7 @@ export class OfrepService {
    * Warns of each exposed path that has come to have no flags. That is no error, as its option may be deployed later.
    * Requests prompt it, because a handler has no end at which it could remove a listener.
    */
-  checkExposed(snapshot: Snapshot = internalsOf(this.provider.select([])).snapshot): void {
+  checkExposed(snapshot: Snapshot = this.#serving()): void {
     if (this.#checked.has(snapshot)) return;
     this.#checked.add(snapshot);
     const problems = emptyPaths(snapshot.reader, this.options.expose);
@@ -83,6 +83,10 @@ export class OfrepService {
     // A copy, since a server may write into the headers that it is given.
     const headers = { ...reply.headers, ...(cors === "foreign" ? undefined : cors) };
     return new Response(reply.body, { status: reply.status, headers });
+  }
+
+  #serving(): Snapshot {
+    return internalsOf(this.provider.select([])).snapshot;
   }
 
   #reply(request: Request, route: Route | undefined): Reply | Promise<Reply> {

@@ -8,17 +8,17 @@ import type { Snapshot } from "../../provider/snapshot.js";
 import { optionPathOf, placeholdersIn } from "../../resolve/placeholder-syntax.js";
 import { affectedFeatures } from "./affected-features.js";
 
-interface Setting {
+interface Write {
   readonly path: Path;
   readonly value: Json;
 }
 
 /** What a layer writes, down to the values that replace or extend what is under them and don't merge with it. */
-function settingsIn(value: Json, path: Path = []): Setting[] {
+function writesIn(value: Json, path: Path = []): Write[] {
   const keys = isRecord(value) ? Object.keys(value) : [];
   if (path.length > 0 && (keys.length === 0 || keys.some((key) => key.startsWith("$"))))
     return [{ path, value }];
-  return Object.entries(value as object).flatMap(([key, child]) => settingsIn(child, [...path, key]));
+  return Object.entries(value as object).flatMap(([key, child]) => writesIn(child, [...path, key]));
 }
 
 /** Every path that a value has, through `$replace` but not into lists or other markers. */
@@ -34,17 +34,17 @@ function pathsIn(value: Json, path: Path = []): Path[] {
 
 /** The paths that one side's defaults set, and that the same layer of the other side doesn't set alike. */
 function changedDefaults({ defaults }: Catalog, other: Catalog): Path[] {
-  const lineOf = ({ path, value }: Setting): string => JSON.stringify([path, value]);
+  const lineOf = ({ path, value }: Write): string => JSON.stringify([path, value]);
   return defaults.flatMap(({ written }, index) => {
-    const theirs = new Set(settingsIn(other.defaults[index]?.written ?? {}).map(lineOf));
-    return settingsIn(written)
+    const theirs = new Set(writesIn(other.defaults[index]?.written ?? {}).map(lineOf));
+    return writesIn(written)
       .filter((each) => !theirs.has(lineOf(each)))
       .map(({ path }) => path);
   });
 }
 
 /** The paths whose placeholders lead to the key of a changed path, however indirectly. */
-function readersOf(changed: readonly Path[], { interpolated, keys }: Catalog): Path[] {
+function pathsReferringTo(changed: readonly Path[], { interpolated, keys }: Catalog): Path[] {
   const changedKeys = new Set(changed.map((path) => String(path[0])));
   const leadsToChange = (key: string | undefined): boolean =>
     key !== undefined && [key, ...(keys.plan(key)?.keys ?? [])].some((each) => changedKeys.has(each));
@@ -58,7 +58,7 @@ function readersOf(changed: readonly Path[], { interpolated, keys }: Catalog): P
 }
 
 /** Whether something changed that can't be traced to paths: settings, declarations, text files or outside values. */
-function changesAnything(before: Snapshot, after: Snapshot): boolean {
+function hasUntraceableChange(before: Snapshot, after: Snapshot): boolean {
   const [old, fresh] = [before, after].map(({ catalog: { content, pointers, texts } }) =>
     JSON.stringify([
       content.directories.map(({ settings }) => settings),
@@ -70,7 +70,7 @@ function changesAnything(before: Snapshot, after: Snapshot): boolean {
   return old !== fresh || (outside !== undefined && after.reader.rules.outside?.agreesWith(outside) !== true);
 }
 
-/** A flag holds a changed path, or lies under one. */
+/** Makes a test of whether a flag holds a changed path, or lies under one. */
 function touching(changed: readonly Path[]): (flag: Path) => boolean {
   const lineage = (path: Path): string[] => path.map((_, index) => pathId(path.slice(0, index + 1)));
   const exact = new Set(changed.map(pathId));
@@ -86,11 +86,11 @@ export function changedFlags(before: Snapshot, after: Snapshot, changes: Changes
     ...changedDefaults(after.catalog, before.catalog),
     ...sides
       .flatMap((catalog) => affectedFeatures(catalog, changes))
-      .flatMap(({ layer }) => settingsIn(layer.written).map(({ path }) => path)),
+      .flatMap(({ layer }) => writesIn(layer.written).map(({ path }) => path)),
   ];
-  const isChanged = changesAnything(before, after)
+  const isChanged = hasUntraceableChange(before, after)
     ? (): boolean => true
-    : touching([...direct, ...sides.flatMap((catalog) => readersOf(direct, catalog))]);
+    : touching([...direct, ...sides.flatMap((catalog) => pathsReferringTo(direct, catalog))]);
   const flags = sides.flatMap(({ defaults, features, keys }) => {
     const layers: Layer[] = [...defaults, ...features.map(({ layer }) => layer)];
     const keyOf = (path: Path): string =>

@@ -1,4 +1,4 @@
-import type { WatcherOptions } from "./preferences.js";
+import type { WatcherOptions } from "./arguments.js";
 import { OptionsProvider, OptionsWatcher } from "./providers.js";
 
 export class OptionsProviderBuilder {

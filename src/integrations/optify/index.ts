@@ -1,10 +1,10 @@
-export { OptionsProviderBuilder, OptionsWatcherBuilder } from "./builders.js";
-export { OptionsMetadata } from "./metadata.js";
 export {
   BuilderOptions,
   CacheInitOptions,
   CacheOptions,
   GetOptionsPreferences,
   WatcherOptions,
-} from "./preferences.js";
+} from "./arguments.js";
+export { OptionsProviderBuilder, OptionsWatcherBuilder } from "./builders.js";
+export { OptionsMetadata } from "./metadata.js";
 export { OptionsProvider, OptionsWatcher } from "./providers.js";

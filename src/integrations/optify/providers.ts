@@ -2,8 +2,8 @@ import { checkListener } from "../../live/events.js";
 import { inputsOf, Loader } from "../../live/loader.js";
 import { Reloader } from "../../live/reloader.js";
 import type { Settings } from "../../provider/settings.js";
+import { type BuilderOptions, optionalArgument, WatcherOptions } from "./arguments.js";
 import { OPTIFY_FORMAT } from "./file-format.js";
-import { type BuilderOptions, instanceOf, WatcherOptions } from "./preferences.js";
 import { OptionsReads } from "./reads.js";
 
 function start(directories: readonly string[], settings: Settings): Reloader {
@@ -59,7 +59,7 @@ export class OptionsWatcher extends OptionsReads {
     builderOptions?: BuilderOptions | null,
     watcherOptions?: WatcherOptions | null,
   ): OptionsWatcher {
-    const debounceMs = instanceOf(WatcherOptions, watcherOptions)?.getDebounceDurationMs() ?? undefined;
+    const debounceMs = optionalArgument(WatcherOptions, watcherOptions)?.getDebounceDurationMs() ?? undefined;
     return new OptionsWatcher(start(directories, { watch: { debounceMs } }), builderOptions);
   }
 

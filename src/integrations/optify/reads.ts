@@ -4,16 +4,16 @@ import type { Reloader } from "../../live/reloader.js";
 import { normalisePath } from "../../model/content.js";
 import { failure } from "../../model/error.js";
 import { kindOf } from "../../model/json.js";
-import { OptionsMetadata } from "./metadata.js";
 import {
   BuilderOptions,
   CacheInitOptions,
   type CacheOptions,
   GetOptionsPreferences,
   HELD,
-  instanceOf,
+  optionalArgument,
   type TrackingMode,
-} from "./preferences.js";
+} from "./arguments.js";
+import { OptionsMetadata } from "./metadata.js";
 import { OptifyView, type Preferences } from "./view.js";
 
 type Prefs = GetOptionsPreferences | null;
@@ -30,7 +30,7 @@ interface State {
 const NO_SCHEMA = Object.freeze({});
 
 function preferencesOf(prefs: Prefs | undefined): Preferences {
-  return instanceOf(GetOptionsPreferences, prefs)?.[HELD] ?? { configurableValues: false };
+  return optionalArgument(GetOptionsPreferences, prefs)?.[HELD] ?? { configurableValues: false };
 }
 
 /** The members that `OptionsProvider` and `OptionsWatcher` share. Results are the caller's own to change. */
@@ -44,8 +44,8 @@ export abstract class OptionsReads {
 
   protected constructor(reloader: Reloader, builderOptions: BuilderOptions | null | undefined) {
     this.#reloader = reloader;
-    this.#tracking = instanceOf(BuilderOptions, builderOptions)?.[HELD] ?? "NONE";
-    // A reload that finds no file changed makes a new snapshot too, but results must keep their identity.
+    this.#tracking = optionalArgument(BuilderOptions, builderOptions)?.[HELD] ?? "NONE";
+    // A reload that finds no file changed may still make a new snapshot, but results must keep their identity.
     reloader.events.on("settled", (changedPaths) => {
       if (changedPaths.length > 0) this.#kept = undefined;
     });
@@ -60,7 +60,7 @@ export abstract class OptionsReads {
   }
 
   init(cacheInitOptions?: CacheInitOptions | null): this {
-    this.#maxSize = instanceOf(CacheInitOptions, cacheInitOptions)?.maxSize ?? this.#maxSize;
+    this.#maxSize = optionalArgument(CacheInitOptions, cacheInitOptions)?.maxSize ?? this.#maxSize;
     this.#kept &&= { ...this.#kept, results: new LRUCache({ max: this.#maxSize }) };
     return this;
   }

@@ -2,7 +2,7 @@ import { readFile, stat } from "node:fs/promises";
 import type { Location } from "../../load/location.js";
 import type { Problem } from "../../model/error.js";
 import { isList, isRecord } from "../../model/json.js";
-import { parseJson } from "../../sources/bundle.js";
+import { parseWithinHeap } from "../../sources/parse-within-heap.js";
 import { hashOf } from "../../sources/revision.js";
 import { writeAtomically } from "./atomic-write.js";
 import { type Obstacle, obstacleAt, obstacleFrom, reasonOf } from "./obstacles.js";
@@ -100,7 +100,7 @@ export class CopyFile {
     try {
       // Reading a pipe would never end.
       if (!(await stat(this.location.absolute)).isFile()) return "can't be read";
-      copy = parseJson(await readFile(this.location.absolute, "utf8"), "The copy");
+      copy = parseWithinHeap(await readFile(this.location.absolute, "utf8"), "The copy");
     } catch (error) {
       const reason = reasonOf(error);
       return ["ENOENT", "ENOTDIR"].includes(reason) ? undefined : `can't be read (${reason})`;

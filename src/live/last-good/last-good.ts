@@ -3,8 +3,8 @@ import { OptifoldError, type Problem } from "../../model/error.js";
 import { Snapshot } from "../../provider/snapshot.js";
 import { hashOf } from "../../sources/revision.js";
 import { type Fetched, SourceReader } from "../../sources/source-reader.js";
+import type { Attempt } from "../attempt.js";
 import { Patience } from "../patience.js";
-import type { Attempt } from "../tries.js";
 import { CopyFile, type Stored } from "./copy-file.js";
 import { type Answer, answerOf, FollowedSource, type Given } from "./followed-source.js";
 import { standInWarning } from "./stand-in-warning.js";
@@ -59,7 +59,10 @@ export class LastGood {
     return warning ? [...standIns, warning] : standIns;
   }
 
-  /** Reads the file, and asks every source. Only one that has a copy is given up on quickly. */
+  /**
+   * Reads the file, and asks every source. A source that has a copy is given up on quickly, and one whose copy is
+   * unusable after the usual wait. If there is no file, the start waits as long as it would without the setting.
+   */
   async start(): Promise<void> {
     this.#stored = await this.#file.read(this.#origins);
     await Promise.all(
@@ -89,7 +92,7 @@ export class LastGood {
     const suspects = new Map<number, Entry>();
     const damage: OptifoldError[] = [];
     for (const [index, { failure, fetched }] of entries.entries()) {
-      const good = failure ? undefined : await this.#good(index);
+      const good = failure ? undefined : await this.#lastGoodOf(index);
       if (good instanceof OptifoldError) damage.push(good);
       else if (good && good.fetched !== fetched) suspects.set(index, { ...good, failure: outcome });
     }
@@ -129,7 +132,7 @@ export class LastGood {
         entries.push(answer);
         continue;
       }
-      const good = await this.#good(index);
+      const good = await this.#lastGoodOf(index);
       if (good && !(good instanceof OptifoldError)) entries.push({ ...good, failure: answer });
       else faults.push(answer, good ?? new OptifoldError("INVALID_FEATURES", [await this.#file.absence()]));
     }
@@ -138,7 +141,7 @@ export class LastGood {
   }
 
   /** A source's last good content: what is serving, or at start what the file holds. */
-  async #good(index: number): Promise<Answer | undefined> {
+  async #lastGoodOf(index: number): Promise<Answer | undefined> {
     const stored = this.#stored[index];
     if (!stored) return this.#serving[index];
     if (!("content" in stored)) return new OptifoldError("INVALID_FEATURES", [stored]);

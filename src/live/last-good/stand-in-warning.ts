@@ -1,5 +1,6 @@
 import type { Problem } from "../../model/error.js";
 
+/** `optifold serve` knows the warning by its hint, since the message changes as the copy ages. */
 export const STAND_IN_HINT = 'The "reloadError" event says why. The source is tried again until it works.';
 
 const UNITS: readonly (readonly [string, number])[] = [

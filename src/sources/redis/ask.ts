@@ -8,7 +8,7 @@ const PATIENCE_MS = 5000;
 /** What the key holds, if it exists. */
 export type Stored = string | undefined;
 
-/** Neither package gives up on a server that has stopped answering. */
+/** Rejects if `work` takes too long, since neither package gives up on a server that has stopped answering. */
 export async function inTime<T>(work: (isLate: () => boolean) => Promise<T>): Promise<T> {
   let timer: NodeJS.Timeout | undefined;
   let isLate = false;
@@ -25,7 +25,10 @@ export async function inTime<T>(work: (isLate: () => boolean) => Promise<T>): Pr
   }
 }
 
-/** A client queues commands for as long as Redis is away, which would hang a load, or write long after a failure. */
+/**
+ * Runs a command only if the client is connected. A client queues commands for as long as Redis is away, which
+ * would hang a load, or write long after a failure.
+ */
 export async function ask<T>(
   driver: Driver,
   key: string,

@@ -12,7 +12,7 @@ export interface RedisOptions {
 const RULES: Rules = Object.freeze({
   client: { wanted: 'a client of the "redis" or the "ioredis" package', required: true, test: isObject },
   key: { ...TEXT, required: true },
-  // Both functions take both of these, so that one object can serve them.
+  // `redisSource` and `publish` each accept the other's option, so that one object can serve both.
   pollMs: wholeNumber(1),
   upgrade: BOOLEAN,
 });

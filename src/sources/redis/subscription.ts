@@ -2,7 +2,7 @@ import { inTime } from "./ask.js";
 import { type Driver, ignore, type Subscriber } from "./driver.js";
 
 const FIRST_RETRY_MS = 50;
-const LAST_RETRY_MS = 2000;
+const LONGEST_RETRY_MS = 2000;
 
 interface Listeners {
   /** Something was announced, or may have been while the subscription was down. */
@@ -32,7 +32,7 @@ export function subscribe(
     stop();
     timer = setTimeout(attempt, delay);
     // A refusal is likely to last, and each try costs the server a connection.
-    delay = Math.min(delay * 2, Math.max(LAST_RETRY_MS, isRefused ? pollMs : 0));
+    delay = Math.min(delay * 2, Math.max(LONGEST_RETRY_MS, isRefused ? pollMs : 0));
   };
   const attempt = async (): Promise<void> => {
     const wasAway = driver.state() === "away";

@@ -8,8 +8,8 @@ export const HELD: unique symbol = Symbol.for("optifold held");
 /** Names the class of an argument, since `instanceof` would refuse one made by another copy of the package. */
 const KIND = Symbol.for("optifold kind");
 
-/** An optional argument. Anything else in its place, such as the next argument, would pass for the defaults. */
-export function instanceOf<T>(type: new () => T, given: T | null | undefined): T | undefined {
+/** Refuses all but a `type` or nothing. Anything else in its place, such as the next argument, would pass for the defaults. */
+export function optionalArgument<T>(type: new () => T, given: T | null | undefined): T | undefined {
   if (given === undefined || given === null) return undefined;
   if (Object(given)[KIND] === type.prototype[KIND]) return given;
   const hint = "Check the order of the arguments, and pass null for one that is left out.";

@@ -30,11 +30,11 @@ export function snapshotOf({ outcome }: Attempt): Snapshot {
 /** Loads until the disk holds still. A load that a swap of links cuts across would mix two revisions. */
 export function* tryLoading(
   load: (disk: Disk) => Steps<Attempt>,
-  lastGood?: Disk,
-  byWatcher?: boolean,
+  goodDisk?: Disk,
+  refusesEmptied?: boolean,
 ): Steps<Attempt> {
   for (let tries = 1; ; tries++) {
-    const disk = new Disk(lastGood, byWatcher);
+    const disk = new Disk(goodDisk, refusesEmptied);
     const attempt = yield* load(disk);
     if (!disk.isStale(disk.anchors)) return attempt;
     if (tries < MOST_TRIES) continue;
