@@ -16,7 +16,7 @@ export interface Plan {
   /** A directory that names no schema is checked against its `.optify/schema.json`, if it has one. */
   readonly impliesSchema?: boolean;
   readonly skipsSchemas?: boolean;
-  /** The file of the `lastGood` setting, which is no feature even if it lies in a directory. */
+  /** The file of the `lastGood` setting. A copy there is no feature, even if it lies in a directory. */
   readonly copy?: Location;
 }
 

@@ -5,6 +5,7 @@ import type { Steps } from "../model/steps.js";
 import { readDirectorySettings } from "./directory-settings.js";
 import { type Disk, fileError } from "./disk.js";
 import { findFiles, isSkipped } from "./find.js";
+import { isCopy } from "./last-good-copy.js";
 import { inside, isConfined, type Location, realPath } from "./location.js";
 import { isParsable } from "./parse.js";
 
@@ -39,13 +40,15 @@ export function* loadDirectory(
   const isAt = (path: string, file: string): boolean =>
     basename(file) === basename(path) && realPath(file) === realPath(inside(root, path).absolute);
   const copyPaths = copy ? [copy.absolute, realPath(copy.absolute)] : [];
+  const isLastGoodCopy = (path: string): boolean =>
+    copyPaths.some((file) => isAt(path, file)) && isCopy(inside(root, path), disk);
   const isSchema = (path: string): boolean =>
     kindByName(path.slice(0, path.length - extname(path).length)) === "feature" &&
     schemaFiles.some((file) => isAt(path, file));
   const documents: Document[] = [];
   for (const path of yield* findFiles(root, disk)) {
     const extension = extname(path);
-    if (isSchema(path) || copyPaths.some((file) => isAt(path, file))) continue;
+    if (isSchema(path) || isLastGoodCopy(path)) continue;
     if (isParsable(extension)) {
       // macOS may hand back a name decomposed, and the revision must not depend on that.
       documents.push(

@@ -74,9 +74,9 @@ export class Disk {
   readonly #refusesEmptied: boolean;
 
   /** With `refusesEmptied`, a file that had content and now has none is taken to be half-written. */
-  constructor(lastGood?: Disk, refusesEmptied: boolean = false) {
-    this.#earlier = lastGood ? lastGood.#files : new Map();
-    this.#earlierReal = lastGood ? lastGood.#real : new RealPaths();
+  constructor(earlier?: Disk, refusesEmptied: boolean = false) {
+    this.#earlier = earlier ? earlier.#files : new Map();
+    this.#earlierReal = earlier ? earlier.#real : new RealPaths();
     this.#refusesEmptied = refusesEmptied;
   }
 
@@ -140,6 +140,11 @@ export class Disk {
         ? this.#stamps.get(path) === "absent"
         : isParsable(extname(path)) || currentStamp(path) === "absent";
     return unread.some((path) => wasMissing(path) && !isLeftBehind(path));
+  }
+
+  /** Whether the last good load read this file. */
+  wasReadEarlier({ absolute }: Location): boolean {
+    return this.#earlier.has(absolute);
   }
 
   /** The files that were read. */

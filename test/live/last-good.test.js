@@ -205,6 +205,49 @@ describe("the copy", () => {
       expect([loads, errors, provider.warnings, provider.features().length]).toEqual([2, [], [], 1]);
     },
   );
+
+  test.each([
+    ["an empty file", (path) => writeFileSync(path, "")],
+    ["a copy that is cut short", (path) => writeFileSync(path, '{"lastGood":1,"sou')],
+    ["a link that leads nowhere yet", (path) => symlinkSync(join(directory(), "kept.json"), path)],
+  ])("takes the place of %s in a directory", async (_, make) => {
+    const root = directory({ "a.json": { options: { a: 1 } } });
+    const lastGood = join(root, "copy.json");
+    make(lastGood);
+    const provider = await loadProvider([root, settableSource(at(1))], { lastGood });
+    expect([provider.features().map(({ name }) => name), provider.warnings]).toEqual([["a"], []]);
+    await provider.close();
+    const next = (await observed([root, settableSource(DOWN)], { lastGood })).provider;
+    expect(next.getAllOptions(["a"])).toEqual({ a: 1, n: 1 });
+  });
+
+  const FILES = {
+    "sale.json": { options: { n: 2 } },
+    "_rollouts/sale.json": { rules: [{ percent: 100 }] },
+  };
+
+  test.each(Object.keys(FILES))("doesn't hide %s, which the setting names by a slip", async (path) => {
+    const root = directory(FILES);
+    const lastGood = join(root, path);
+    const { provider } = await observed([settableSource(at(1)), root], { lastGood });
+    expect(provider.getOptions("n", [])).toBe(2);
+    expect(provider.warnings).toMatchObject([
+      { file: lastGood, message: expect.stringContaining("holds something else") },
+    ]);
+    await provider.close();
+    expect(JSON.parse(readFileSync(lastGood, "utf8"))).toEqual(FILES[path]);
+  });
+
+  test("doesn't hide a feature that the setting names while that is half-written", async () => {
+    const root = directory(FILES);
+    const lastGood = join(root, "sale.json");
+    const { provider, errors } = await observed([settableSource(at(1)), root], { lastGood, watch: true });
+    writeFileSync(lastGood, "");
+    await eventually(() => expect(errors[0].message).toContain("half-written"));
+    expect(provider.getOptions("n", [])).toBe(2);
+    writeFileSync(lastGood, JSON.stringify({ options: { n: 3 } }));
+    await eventually(() => expect(provider.getOptions("n", [])).toBe(3));
+  });
 });
 
 describe("at start", () => {

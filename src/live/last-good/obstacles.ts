@@ -1,6 +1,7 @@
 import { constants, type Stats } from "node:fs";
 import { access, open, stat } from "node:fs/promises";
 import { dirname, sep } from "node:path";
+import { HEAD_BYTES, startsLikeCopy } from "../../load/last-good-copy.js";
 import type { Location } from "../../load/location.js";
 import { messageOf, OptifoldError } from "../../model/error.js";
 import { quote } from "../../model/text.js";
@@ -11,10 +12,6 @@ export interface Obstacle {
   readonly reason: string;
   readonly hint: string;
 }
-
-/** How a copy starts, with 0 for its format. */
-const OPENING = '{"lastGood":0,"sources":[';
-const HEAD_BYTES = 256;
 
 const NAME_A_FILE = "Give the path of a file, such as state/last-good.json.";
 const FOREIGN: Obstacle = Object.freeze({
@@ -32,12 +29,10 @@ export function obstacleFrom(error: unknown): Obstacle {
   return { reason: reasonOf(error), hint };
 }
 
-/** An empty file passes, as does a copy that is cut short, is of another format, or has been indented. */
-async function startsLikeCopy(path: string): Promise<boolean> {
+async function isCopyOrEmpty(path: string): Promise<boolean> {
   const file = await open(path);
   const { buffer, bytesRead } = await file.read(Buffer.alloc(HEAD_BYTES)).finally(() => file.close());
-  const head = buffer.toString("latin1", 0, bytesRead).replace(/\d+/, "0");
-  return OPENING.startsWith(head) || head.replace(/\s/g, "").startsWith(OPENING);
+  return startsLikeCopy(buffer.subarray(0, bytesRead));
 }
 
 /** The path itself if it exists, or else the nearest one above it that does. */
@@ -63,7 +58,7 @@ export async function obstacleAt({ absolute, shown }: Location): Promise<Obstacl
     } else if (stats.isDirectory()) return { reason: "it is a directory", hint: NAME_A_FILE };
     // A rename would replace a device such as /dev/null too.
     else if (!stats.isFile()) return { reason: "it is not a regular file", hint: NAME_A_FILE };
-    else if (!(await startsLikeCopy(target))) return FOREIGN;
+    else if (!(await isCopyOrEmpty(target))) return FOREIGN;
     await access(path === target ? dirname(target) : path, constants.W_OK);
     return undefined;
   } catch (error) {
