@@ -13,6 +13,8 @@ const ALL = [
   "serve",
   "heap",
   "commands",
+  "usage",
+  "population",
   "soak",
 ];
 const chosen = process.argv.length > 2 ? process.argv.slice(2) : ALL;

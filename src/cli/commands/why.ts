@@ -1,23 +1,14 @@
 import type { Command } from "commander";
 import { visible } from "../../model/display.js";
 import { formatPlace } from "../../model/error.js";
+import { REASONS } from "../../review/why-words.js";
 import type { RequestOptions } from "../../select/request-options.js";
-import type { Why, WhyReason } from "../../select/why.js";
+import type { Why } from "../../select/why.js";
 import { loadForRequest } from "../load.js";
 import { acting, jsonOption } from "../options.js";
 import { print, printJson } from "../output.js";
 import { requestOf, withRequestOptions } from "../request.js";
 import { painterFor } from "../text.js";
-
-const REASONS: Readonly<Record<WhyReason, string>> = Object.freeze({
-  killed: "it is killed",
-  conditions: "its own conditions fail",
-  requested: "it was requested",
-  experiment: "an experiment assigned it",
-  rollout: "its rollout gives it to this request",
-  imported: "it is imported by a feature that is on",
-  "not-selected": "nothing turned it on",
-});
 
 function linesOf({ feature, enabled, reason, steps }: Why): string[] {
   const paint = painterFor(process.stdout);
