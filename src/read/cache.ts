@@ -148,6 +148,8 @@ export class EntryCache {
     // lru-cache takes a new size only with a new value.
     entries.delete(key);
     this.#store(entries, entry, ttl);
+    // An entry that has outgrown the whole cache isn't stored again, and a shortcut would keep it alive.
+    if (!entries.has(key)) this.#shortcuts?.fill(undefined);
   }
 
   /** Carries on with the entries of a catalog that has the same content, and so the same ids. */

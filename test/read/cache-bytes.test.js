@@ -63,3 +63,13 @@ test("large results for many users fit in a small heap, with the default setting
     stdout: "true\n",
   });
 });
+
+test("an entry that outgrows the cache through a schema's output is let go, even after hits", () => {
+  const provider = createProvider({ defaults: { k: "0123456789" } }, { cache: { maxBytes: 10_000 } });
+  provider.getOptions("k", []);
+  const schema = z.string().transform((text) => text.repeat(1000));
+  expect(provider.getOptions("k", [], { schema })).toHaveLength(10_000);
+  expect(provider.stats()).toMatchObject({ hits: 1, misses: 1, size: 0 });
+  provider.getOptions("k", []);
+  expect(provider.stats()).toMatchObject({ hits: 1, misses: 2, size: 1 });
+});
