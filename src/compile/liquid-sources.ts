@@ -6,8 +6,8 @@ import { isRecord, type Json, walk } from "../model/json.js";
 import { LIQUID_STRING, type Node, problemIn, type Site, withoutReplace } from "../model/layer.js";
 import { formatPath, pathId } from "../model/path.js";
 import { quote } from "../model/text.js";
-import { LiquidEngine, type LiquidTemplate, parsedBytes } from "../resolve/liquid-engine.js";
-import { LiquidSource } from "../resolve/liquid-string.js";
+import { LiquidEngine, type LiquidTemplate, parsedBytes } from "../resolve/liquid/engine.js";
+import { LiquidSource } from "../resolve/liquid/string.js";
 
 /** Reads and parses the `liquid` and `file` parts of configurable strings. */
 export class LiquidSources {

@@ -4,7 +4,6 @@ import { Disk } from "../load/disk.js";
 import { compileJsonSchema } from "../load/json-schema.js";
 import { type Location, locate } from "../load/location.js";
 import { readSecret } from "../load/secrets.js";
-import { runInSlices } from "../load/time-slices.js";
 import { isPath } from "../model/arguments.js";
 import type { Content, Directory } from "../model/content.js";
 import { Findings, failure, OptifoldError, type Problem } from "../model/error.js";
@@ -17,6 +16,7 @@ import { Snapshot } from "../provider/snapshot.js";
 import { isSource, type Source } from "../sources/source.js";
 import { type Fetched, SourceReader } from "../sources/source-reader.js";
 import { type Attempt, snapshotOf } from "./attempt.js";
+import { runInSlices } from "./time-slices.js";
 import { isUnchanged } from "./unchanged.js";
 import { withUrgentChanges } from "./urgent.js";
 

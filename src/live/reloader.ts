@@ -2,7 +2,6 @@ import { setImmediate } from "node:timers/promises";
 import { changesBetween } from "../catalog/changes.js";
 import type { Disk } from "../load/disk.js";
 import type { Location } from "../load/location.js";
-import { runInSlices } from "../load/time-slices.js";
 import { DiskWatcher } from "../load/watch.js";
 import { asOurs, OptifoldError, ordered, type Problem } from "../model/error.js";
 import { runAtOnce } from "../model/steps.js";
@@ -15,6 +14,7 @@ import type { Gathered, Loader } from "./loader.js";
 import { offer } from "./offer.js";
 import { Patience } from "./patience.js";
 import { quietNeeded, Removals } from "./removals.js";
+import { runInSlices } from "./time-slices.js";
 import { WatchedSources } from "./watched-sources.js";
 
 /** One reload. They are numbered, so that one which finishes late can tell whether it has been overtaken. */

@@ -16,7 +16,7 @@ import {
 } from "../model/layer.js";
 import { LIMITS, type Limit, pastLimit } from "../model/limits.js";
 import { formatPath, type Path, pathId } from "../model/path.js";
-import { type Deadline, LiquidString } from "./liquid-string.js";
+import { type Deadline, LiquidString } from "./liquid/string.js";
 import { listEntries, resolveList } from "./list.js";
 import { OutsideKeys, withKeysReplaced } from "./outside-keys.js";
 import { type Ingredient, OVERRIDES, OverrideGuard } from "./override-guard.js";

@@ -1,8 +1,8 @@
-import { runInSlices } from "../../load/time-slices.js";
 import { OptifoldError, ordered } from "../../model/error.js";
 import { backoff } from "../../sources/backoff.js";
 import type { Fetched, SourceReader } from "../../sources/source-reader.js";
 import { Patience } from "../patience.js";
+import { runInSlices } from "../time-slices.js";
 
 const FIRST_RETRY_MS = 1000;
 const LONGEST_RETRY_MS = 30_000;

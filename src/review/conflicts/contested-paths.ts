@@ -8,7 +8,7 @@ import { isRecord, type Json, sameJson } from "../../model/json.js";
 import { Append, type Node, type NodeRecord } from "../../model/layer.js";
 import type { Path } from "../../model/path.js";
 import { sortedByKey } from "../../model/text.js";
-import { LiquidSource } from "../../resolve/liquid-string.js";
+import { LiquidSource } from "../../resolve/liquid/string.js";
 
 /** What one feature and its imports hold at a path, lowest first. */
 export interface Claim {

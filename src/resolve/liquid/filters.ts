@@ -1,11 +1,11 @@
-import * as engines from "../model/engines.cjs";
-import { isList, isRecord } from "../model/json.js";
-import { LIMITS } from "../model/limits.js";
-import { BYTES, PastLimit } from "./liquid-budget.js";
-import type { RenderContext } from "./liquid-context.js";
-import { dividedBy, minus, modulo, plus, times } from "./liquid-decimals.js";
-import { expressionReader, propertyReader, type Reader } from "./liquid-items.js";
-import { type Filter, isTruthy, listOf, plain, refuseObjects, textOf } from "./liquid-values.js";
+import * as engines from "../../model/engines.cjs";
+import { isList, isRecord } from "../../model/json.js";
+import { LIMITS } from "../../model/limits.js";
+import { BYTES, PastLimit } from "./budget.js";
+import type { RenderContext } from "./context.js";
+import { dividedBy, minus, modulo, plus, times } from "./decimals.js";
+import { expressionReader, propertyReader, type Reader } from "./items.js";
+import { type Filter, isTruthy, listOf, plain, refuseObjects, textOf } from "./values.js";
 
 type Test = (item: unknown) => boolean;
 

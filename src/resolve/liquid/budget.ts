@@ -1,6 +1,6 @@
-import type { Json } from "../model/json.js";
-import { LIMITS, type Limit } from "../model/limits.js";
-import { Sizes } from "./sizes.js";
+import type { Json } from "../../model/json.js";
+import { LIMITS, type Limit } from "../../model/limits.js";
+import { Sizes } from "../sizes.js";
 
 /** What one render may make in all. It leaves room in a heap of 256 MB for the scratch space of one filter. */
 export const RENDER_MIB = 100;

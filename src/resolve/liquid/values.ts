@@ -1,6 +1,6 @@
-import * as engines from "../model/engines.cjs";
-import { isList, isRecord } from "../model/json.js";
-import type { RenderContext } from "./liquid-context.js";
+import * as engines from "../../model/engines.cjs";
+import { isList, isRecord } from "../../model/json.js";
+import type { RenderContext } from "./context.js";
 
 /** A filter of our own. Its input and arguments are within the limits of size. */
 export type Filter = (context: RenderContext, input: unknown, ...args: unknown[]) => unknown;

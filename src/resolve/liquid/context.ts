@@ -1,6 +1,6 @@
 import type { Context, Liquid } from "liquidjs";
-import * as engines from "../model/engines.cjs";
-import { type Budget, BYTES } from "./liquid-budget.js";
+import * as engines from "../../model/engines.cjs";
+import { type Budget, BYTES } from "./budget.js";
 
 /** The state of one render. */
 export interface RenderContext extends Context {

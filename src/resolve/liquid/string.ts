@@ -1,13 +1,13 @@
-import { type ErrorCode, messageOf, OptifoldError } from "../model/error.js";
-import { isRecord, type Json, kindOf } from "../model/json.js";
-import { Leaf, type Node, type NodeRecord, type Site, writtenOf } from "../model/layer.js";
-import { LIMITS, pastLimit } from "../model/limits.js";
-import { formatPath, type Path } from "../model/path.js";
-import { didYouMean, quote } from "../model/text.js";
-import { Budget, RENDER_MIB } from "./liquid-budget.js";
-import { isSpeltOut, type LiquidTemplate, limitBehind, rootCause } from "./liquid-engine.js";
-import { ObjectAsText } from "./liquid-values.js";
-import type { Scope } from "./scope.js";
+import { type ErrorCode, messageOf, OptifoldError } from "../../model/error.js";
+import { isRecord, type Json, kindOf } from "../../model/json.js";
+import { Leaf, type Node, type NodeRecord, type Site, writtenOf } from "../../model/layer.js";
+import { LIMITS, pastLimit } from "../../model/limits.js";
+import { formatPath, type Path } from "../../model/path.js";
+import { didYouMean, quote } from "../../model/text.js";
+import type { Scope } from "../scope.js";
+import { Budget, RENDER_MIB } from "./budget.js";
+import { isSpeltOut, type LiquidTemplate, limitBehind, rootCause } from "./engine.js";
+import { ObjectAsText } from "./values.js";
 
 /** The value of a `liquid` or `file` key, read and parsed at load. Overrides have no way to make one. */
 export class LiquidSource extends Leaf {

@@ -1,12 +1,12 @@
 import type { Liquid } from "liquidjs";
-import * as engines from "../model/engines.cjs";
-import { isList } from "../model/json.js";
-import { LIMITS } from "../model/limits.js";
-import { BYTES, PastLimit } from "./liquid-budget.js";
-import type { RenderContext } from "./liquid-context.js";
-import { COST_CHECKS } from "./liquid-costs.js";
-import { OWN_FILTERS } from "./liquid-filters.js";
-import { type Filter, refuseObjects, textOf } from "./liquid-values.js";
+import * as engines from "../../model/engines.cjs";
+import { isList } from "../../model/json.js";
+import { LIMITS } from "../../model/limits.js";
+import { BYTES, PastLimit } from "./budget.js";
+import type { RenderContext } from "./context.js";
+import { COST_CHECKS } from "./costs.js";
+import { OWN_FILTERS } from "./filters.js";
+import { type Filter, refuseObjects, textOf } from "./values.js";
 
 const names = (text: string): ReadonlySet<string> => new Set(text.split(" "));
 

@@ -1,7 +1,7 @@
-import { isList, isRecord } from "../model/json.js";
-import { LIMITS } from "../model/limits.js";
-import { PastLimit } from "./liquid-budget.js";
-import { plain, textOf } from "./liquid-values.js";
+import { isList, isRecord } from "../../model/json.js";
+import { LIMITS } from "../../model/limits.js";
+import { PastLimit } from "./budget.js";
+import { plain, textOf } from "./values.js";
 
 /** A filter of liquidjs can't be interrupted, so a call that would take too much is refused before it starts. */
 type Check = (input: unknown, ...args: unknown[]) => void;

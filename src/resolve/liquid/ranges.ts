@@ -1,8 +1,8 @@
 import type { Token } from "liquidjs";
-import * as engines from "../model/engines.cjs";
-import { LIMITS } from "../model/limits.js";
-import { BYTES, PastLimit } from "./liquid-budget.js";
-import type { RenderContext } from "./liquid-context.js";
+import * as engines from "../../model/engines.cjs";
+import { LIMITS } from "../../model/limits.js";
+import { BYTES, PastLimit } from "./budget.js";
+import type { RenderContext } from "./context.js";
 
 function rangeOf(from: Token, to: Token, context: RenderContext): number[] {
   const { evalToken, toValue, toValueSync } = engines.liquid();

@@ -1,8 +1,6 @@
 import { setImmediate } from "node:timers/promises";
 import type { Steps } from "../model/steps.js";
 
-export { runAtOnce, type Steps } from "../model/steps.js";
-
 const SLICE_MS = 8;
 
 /**

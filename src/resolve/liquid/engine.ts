@@ -1,13 +1,13 @@
 import type { Context, Emitter, Liquid, Operators, Template, TopLevelToken } from "liquidjs";
-import * as engines from "../model/engines.cjs";
-import { isRecord } from "../model/json.js";
-import { LIMITS } from "../model/limits.js";
-import { type Budget, BYTES, PastLimit } from "./liquid-budget.js";
-import { type ContextClass, contextClass, type RenderContext } from "./liquid-context.js";
-import { checkSearch } from "./liquid-costs.js";
-import { guardFilters } from "./liquid-guard.js";
-import { boundRanges } from "./liquid-ranges.js";
-import { textOf } from "./liquid-values.js";
+import * as engines from "../../model/engines.cjs";
+import { isRecord } from "../../model/json.js";
+import { LIMITS } from "../../model/limits.js";
+import { type Budget, BYTES, PastLimit } from "./budget.js";
+import { type ContextClass, contextClass, type RenderContext } from "./context.js";
+import { checkSearch } from "./costs.js";
+import { guardFilters } from "./guard.js";
+import { boundRanges } from "./ranges.js";
+import { textOf } from "./values.js";
 
 export interface LiquidTemplate {
   readonly source: string;

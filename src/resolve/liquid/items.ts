@@ -1,10 +1,10 @@
 import type { Liquid } from "liquidjs";
-import * as engines from "../model/engines.cjs";
-import { childOf, isRecord } from "../model/json.js";
-import { BYTES } from "./liquid-budget.js";
-import type { RenderContext } from "./liquid-context.js";
-import { boundRanges } from "./liquid-ranges.js";
-import { plain, textOf } from "./liquid-values.js";
+import * as engines from "../../model/engines.cjs";
+import { childOf, isRecord } from "../../model/json.js";
+import { BYTES } from "./budget.js";
+import type { RenderContext } from "./context.js";
+import { boundRanges } from "./ranges.js";
+import { plain, textOf } from "./values.js";
 
 /** Reads what a filter asks of one item. What the item lacks is `null`. */
 export type Reader = (item: unknown) => unknown;
