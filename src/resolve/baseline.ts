@@ -2,16 +2,13 @@ import { OptifoldError } from "../model/error.js";
 import type { Json } from "../model/json.js";
 import type { Layer, Node } from "../model/layer.js";
 import { type Path, startsWith } from "../model/path.js";
+import type { MergedTree } from "./merged-tree.js";
 
 /** Layers that are being merged and resolved. */
 export interface MergedOptions {
-  readonly layers: readonly Layer[];
+  readonly merged: MergedTree;
   /** Where outside values have been used so far. */
   readonly outsidePaths: readonly Path[];
-  /** The node at a path as merged, which may lead into the parts of a template. */
-  nodeAt(path: Path): Node | undefined;
-  /** The `$type` of a node, if that makes it a template. */
-  typeOf(node: Node | undefined): string | undefined;
   /** Whether a path of the result has a value. */
   defines(path: Path): boolean;
   resolve(node: Node, path: Path): Json;
@@ -29,11 +26,11 @@ export class Baseline {
   }
 
   nodeAt(path: Path): Node | undefined {
-    return this.#ask((options) => options.nodeAt(path));
+    return this.#ask(({ merged }) => merged.nodeAt(path));
   }
 
   typeAt(path: Path): string | undefined {
-    return this.#ask((options) => options.typeOf(options.nodeAt(path)));
+    return this.#ask(({ merged }) => merged.typeOf(merged.nodeAt(path)));
   }
 
   defines(path: Path): boolean {

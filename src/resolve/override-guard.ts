@@ -73,7 +73,7 @@ export class OverrideGuard {
     readonly read: MergedOptions,
     readonly resolve: Resolve,
   ) {
-    this.#below = read.layers.filter((layer) => layer !== overrides);
+    this.#below = read.merged.layers.filter((layer) => layer !== overrides);
     this.#files = new Baseline(this.#below, resolve);
   }
 
@@ -106,7 +106,7 @@ export class OverrideGuard {
 
   ingredientsSince(mark: number, node: Node): readonly Ingredient[] {
     const ingredients = new Set(this.#trail.splice(mark));
-    if (this.read.typeOf(node) === LIQUID_STRING) ingredients.add(LIQUID);
+    if (this.read.merged.typeOf(node) === LIQUID_STRING) ingredients.add(LIQUID);
     const unique = [...ingredients];
     this.noteAgain(unique);
     return unique;
@@ -119,8 +119,9 @@ export class OverrideGuard {
       const message = `Overrides can't supply ${quote(supplied.name)} to ${formatPath(path)}, which holds an outside value.`;
       this.#refuse(path, message, "To let requests set that name, give it a value in the files.");
     }
-    // The others can pick one of several values: by an alternative, an index, a name or a filter.
-    if (node instanceof Verbatim || this.read.typeOf(node) === CONFIGURABLE_LIST) return;
+    // These hold all that they are given. Other templates can pick one of several values: by an alternative, an
+    // index, a name or a filter.
+    if (node instanceof Verbatim || this.read.merged.typeOf(node) === CONFIGURABLE_LIST) return;
     const texts = textsIn(value);
     let secrets = ingredients.flatMap((each) => (each.kind === "outside" ? each.texts : []));
     for (const baseline of this.#baselines(ingredients.includes(LIQUID))) {
@@ -137,7 +138,7 @@ export class OverrideGuard {
   checkPlace(path: Path): void {
     for (let length = 1; length < path.length; length++) {
       const head = path.slice(0, length);
-      const type = this.read.typeOf(this.read.nodeAt(head));
+      const type = this.read.merged.typeOf(this.read.merged.nodeAt(head));
       if (type !== this.#files.typeAt(head)) {
         const message = `Overrides can't change the $type of ${formatPath(head)}, which holds an outside value.`;
         this.#refuse(head, message, "Leave $type out, or replace the whole value with $replace.");

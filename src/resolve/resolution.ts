@@ -1,23 +1,21 @@
-import { foldKey } from "../merge/fold.js";
 import { type Setting, setterOf } from "../merge/trace.js";
 import { type ErrorCode, OptifoldError } from "../model/error.js";
-import { childOf, isList, isRecord, type Json, kindOf, mapChildren, valueAt } from "../model/json.js";
+import { childOf, isList, type Json, kindOf, mapChildren, valueAt } from "../model/json.js";
 import {
   CONFIGURABLE_LIST,
   type Layer,
   Leaf,
-  LIQUID_STRING,
   type Node,
   type NodeRecord,
   problemIn,
   SLOT_STRING,
   Verbatim,
-  writtenOf,
 } from "../model/layer.js";
 import { LIMITS, type Limit, pastLimit } from "../model/limits.js";
 import { formatPath, type Path, pathId } from "../model/path.js";
-import { type Deadline, LiquidString } from "./liquid/string.js";
+import { LiquidString, type SharedBudget } from "./liquid/string.js";
 import { listEntries, resolveList } from "./list.js";
+import { MergedTree, type TemplateKinds } from "./merged-tree.js";
 import { OutsideKeys, withKeysReplaced } from "./outside-keys.js";
 import { type Ingredient, OVERRIDES, OverrideGuard } from "./override-guard.js";
 import { Interpolated } from "./placeholder-syntax.js";
@@ -28,10 +26,7 @@ import { resolveSlotString } from "./slot-string.js";
 import { opaque, type Scannable } from "./slots.js";
 
 /** Which templates are resolved, and from what. */
-export interface Rules extends Supplies {
-  readonly slotStrings: boolean;
-  readonly configurableValues: boolean;
-}
+export interface Rules extends TemplateKinds, Supplies {}
 
 /** One pass over merged options that fills every kind of template and freezes the result. */
 export class Resolution implements PlaceholderScope {
@@ -40,16 +35,17 @@ export class Resolution implements PlaceholderScope {
   readonly outsideValues: Json[] = [];
   /** Each error that is due to a cycle, with an id that is the same wherever the cycle was entered. */
   readonly cycles: Map<unknown, string> = new Map();
+  readonly merged: MergedTree;
   readonly outsideKeys: OutsideKeys | undefined;
   /** Only a read with overrides has one. */
   readonly guard: OverrideGuard | undefined;
-  readonly #merged = new Map<string, Node | undefined>();
   readonly #done = new Map<Node, { value: Json; outside: boolean; ingredients?: readonly Ingredient[] }>();
   /** The templates being resolved, outermost first. */
   readonly #open = new Map<Node, Path>();
-  readonly #deadline: Deadline = { at: undefined };
+  readonly #budget: SharedBudget = { current: undefined };
   #sizes: Sizes | undefined;
   #outsideUses = 0;
+  /** How many objects have had keys from outside replaced by stand-ins. */
   #keyStandIns = 0;
   #depth = 0;
 
@@ -58,6 +54,7 @@ export class Resolution implements PlaceholderScope {
     readonly rules: Rules,
     readonly observer?: SlotObserver,
   ) {
+    this.merged = new MergedTree(layers, rules);
     this.outsideKeys = OutsideKeys.of(layers);
     const last = layers.at(-1);
     this.guard =
@@ -88,34 +85,21 @@ export class Resolution implements PlaceholderScope {
 
   /** Takes the fold of a key that the caller has already made. */
   startingFrom(key: string, merged: Node): this {
-    this.#merged.set(key, merged);
+    this.merged.keep(key, merged);
     return this;
   }
 
   /** The value at a path. Only what lies on or under the path is resolved. */
   option(path: Path): { value: Json | undefined; outside: boolean } {
     const before = this.#outsideUses;
-    const { node, depth } = this.#descend(path);
+    const { node, depth } = this.merged.descend(path);
     const value = node === undefined ? undefined : this.resolve(node, path.slice(0, depth));
     return { value: valueAt(value, path.slice(depth)), outside: this.#outsideUses > before };
   }
 
   defines(path: Path): boolean {
-    const { node, depth } = this.#descend(path);
+    const { node, depth } = this.merged.descend(path);
     return (depth === path.length ? node : this.option(path).value) !== undefined;
-  }
-
-  nodeAt(path: Path): Node | undefined {
-    return valueAt(this.#mergedKey(String(path[0])), path.slice(1));
-  }
-
-  /** Follows a path as far as its first template. */
-  #descend(path: Path): { node: Node | undefined; depth: number } {
-    let node = this.#mergedKey(String(path[0]));
-    let depth = 1;
-    for (; depth < path.length && !this.#isTemplate(node); depth++)
-      node = childOf(node, path[depth] as string);
-    return { node, depth };
   }
 
   resolve(node: Node, path: Path): Json {
@@ -128,7 +112,7 @@ export class Resolution implements PlaceholderScope {
     }
     const before = this.#outsideUses;
     const mark = this.guard?.mark ?? 0;
-    const isTemplate = this.#isTemplate(node);
+    const isTemplate = this.merged.isTemplate(node);
     let value: Json;
     try {
       // Each placeholder in a chain can add the depth of a whole file to the stack.
@@ -185,11 +169,11 @@ export class Resolution implements PlaceholderScope {
   /** Where a path of the result lies in the merged layers: an index into a list becomes the entry's name. */
   mergedPath(path: Path): Path {
     const merged = path.slice(0, 1);
-    let node = this.#mergedKey(String(path[0]));
+    let node = this.merged.nodeAt(merged);
     for (const key of path.slice(1)) {
-      const isListNode = this.typeOf(node) === CONFIGURABLE_LIST;
+      const isListNode = this.merged.typeOf(node) === CONFIGURABLE_LIST;
       const entry = isListNode ? listEntries(node as NodeRecord, merged, this)[Number(key)] : undefined;
-      if (!entry && this.#isTemplate(node)) break;
+      if (!entry && this.merged.isTemplate(node)) break;
       merged.push(...(entry ? [entry.name, "$value"] : [isList(node) ? Number(key) : key]));
       node = entry ? entry.value : childOf(node, key);
     }
@@ -217,24 +201,6 @@ export class Resolution implements PlaceholderScope {
 
   exceed(path: Path, limit: Limit): never {
     return this.fail(path, pastLimit(formatPath(path), limit), undefined, "LIMIT");
-  }
-
-  #mergedKey(key: string): Node | undefined {
-    if (!this.#merged.has(key)) this.#merged.set(key, foldKey(this.layers, key));
-    return this.#merged.get(key);
-  }
-
-  typeOf(node: Node | undefined): string | undefined {
-    const type = isRecord(node) ? writtenOf(node.$type) : undefined;
-    if (type === undefined || Object.isFrozen(node)) return undefined;
-    if (type === SLOT_STRING) return this.rules.slotStrings ? type : undefined;
-    return this.rules.configurableValues && (type === LIQUID_STRING || type === CONFIGURABLE_LIST)
-      ? type
-      : undefined;
-  }
-
-  #isTemplate(node: Node | undefined): boolean {
-    return node instanceof Leaf || this.typeOf(node) !== undefined;
   }
 
   #template(node: Leaf | NodeRecord, path: Path): Json {
@@ -269,12 +235,12 @@ export class Resolution implements PlaceholderScope {
       const limit = this.#sizes.limitFor(value, path.length);
       return limit ? this.exceed(path, limit) : value;
     }
-    const type = this.typeOf(node);
+    const type = this.merged.typeOf(node);
     if (type === SLOT_STRING) return resolveSlotString(node, path, this);
     if (type === CONFIGURABLE_LIST) return resolveList(node, path, this);
     const before = this.#outsideUses;
     try {
-      return new LiquidString(node, path, this, this.#deadline).text();
+      return new LiquidString(node, path, this, this.#budget).text();
     } catch (error) {
       // The template may have asked for a key that has been replaced by its stand-in.
       const lacksKey = this.#keyStandIns > 0 && this.#outsideUses > before;

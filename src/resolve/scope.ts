@@ -14,7 +14,7 @@ export interface Scope {
   readonly layers: readonly Layer[];
   /** Whether an outside value has gone into this read, so that messages must quote nothing. */
   readonly usedOutside: boolean;
-  readonly onSlot?: SlotObserver;
+  readonly onSlot: SlotObserver;
   fail(path: Path, message: string, hint?: string, code?: ErrorCode): never;
   exceed(path: Path, limit: Limit): never;
 }

@@ -39,7 +39,7 @@ export function resolveSlotString(node: NodeRecord, path: Path, scope: Scope): s
       const value = childOf(values, name);
       const valuePath = at("values", name);
       const absent = value === undefined || scope.resolve(value, valuePath) === null;
-      scope.onSlot?.(path, name, value === undefined ? undefined : valuePath);
+      scope.onSlot(path, name, value === undefined ? undefined : valuePath);
       return absent ? undefined : scope.scannable(value, valuePath);
     },
     cycle: (names) =>

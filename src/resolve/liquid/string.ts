@@ -22,8 +22,8 @@ export class LiquidSource extends Leaf {
 }
 
 /** Holds the budget of the outermost render while that runs, for the renders inside it to share. */
-export interface Deadline {
-  at: Budget | undefined;
+export interface SharedBudget {
+  current: Budget | undefined;
 }
 
 /** Carries an error's code out of an argument's getter, whose name would show in the stack of an error made there. */
@@ -45,7 +45,7 @@ export class LiquidString {
     readonly node: NodeRecord,
     readonly path: Path,
     readonly scope: Scope,
-    readonly deadline: Deadline,
+    readonly budget: SharedBudget,
   ) {}
 
   text(): string {
@@ -81,11 +81,11 @@ export class LiquidString {
       this.scope.fail(path, `The arguments of ${formatPath(this.path)} form a cycle: ${cycle}.`);
     }
     if (this.#open.push(name) > LIMITS.nesting) this.scope.exceed(this.path, "nesting");
-    this.scope.onSlot?.(this.path, name, path);
+    this.scope.onSlot(this.path, name, path);
     // In {{ [secret] }}, even the name of the argument that is read would give the secret away.
     const mayBeSecret = this.scope.usedOutside && !this.#isWritten(name);
     const value = mayBeSecret ? this.#unnamedPart(node, path) : this.#part(node, path);
-    this.deadline.at?.checkSize(value);
+    this.budget.current?.checkSize(value);
     this.#open.pop();
     this.#values.set(name, value);
     return value;
@@ -127,15 +127,15 @@ export class LiquidString {
   }
 
   #render(template: LiquidTemplate, path: Path): string {
-    const [outerBudget, outerTemplate] = [this.deadline.at, this.#rendering];
-    this.deadline.at ??= new Budget();
+    const [outerBudget, outerTemplate] = [this.budget.current, this.#rendering];
+    this.budget.current ??= new Budget();
     this.#rendering = template;
     try {
-      return template.render(this.#variables, this.deadline.at);
+      return template.render(this.#variables, this.budget.current);
     } catch (error) {
       return this.#explain(error, template, path);
     } finally {
-      this.deadline.at = outerBudget;
+      this.budget.current = outerBudget;
       this.#rendering = outerTemplate;
     }
   }
