@@ -66,7 +66,8 @@ export class KeyPlan implements Say {
     for (let index = 0; index < selected.length; index++) {
       const feature = selected[index] as Feature;
       if (isSetter[feature.id] === undefined) continue;
-      // A list without imports or repeats is its own expansion. Only an id whose bit is taken can be a repeat.
+      // A list without imports or repeats is its own expansion. `idBits` has a bit for each id so far, modulo 32,
+      // so the list is searched for a repeat only when that bit is taken.
       const mayRepeat = (idBits & (1 << feature.id)) !== 0;
       if (feature.imports.length > 0 || (mayRepeat && selected.indexOf(feature) < index))
         return (kills ? undefined : this.#join(selected)) ?? this.#expand(selected, kills);
@@ -122,7 +123,7 @@ interface KeyFacts {
 /** The option keys that any layer defines. Plans are made on first use, as most services read only a few. */
 export class KeyIndex {
   readonly #facts = new Map<string, KeyFacts>();
-  /** An object is quicker than a Map. */
+  /** By key. An object is quicker than a Map. */
   readonly #plans: Record<string, KeyPlan | undefined> = Object.create(null);
   readonly #featurePlans = new Map<Feature, KeyPlan>();
   #everything: KeyPlan | undefined;

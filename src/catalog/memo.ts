@@ -1,6 +1,6 @@
 /**
- * For each dense id, the answer that the latest request to ask was given. Requests share it, because making a table
- * for each takes longer than its decisions. One whose answer has been displaced decides again, and gets the same.
+ * By id, the latest answer and the request that it is for. Requests share one table, because making a table for each
+ * takes longer than its decisions. A request whose answer has been displaced decides again, and gets the same answer.
  */
 export class Memo<T> {
   /** By id, the serial number of the request that the answer is for. */

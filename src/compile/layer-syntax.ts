@@ -10,7 +10,7 @@ import type { CatalogSettings } from "./settings.js";
 export interface LayerSyntax {
   readonly markers: boolean;
   readonly inferSlotStrings?: boolean;
-  /** `undefined` when the layer can't turn them on, so that a warning would be no help. */
+  /** With `false`, a configurable value gets a warning. Overrides leave it out, as a warning couldn't help them. */
   readonly configurableValues?: boolean;
   /** Strings are text and nothing else. */
   readonly verbatim?: boolean;
@@ -22,7 +22,10 @@ export interface LayerSyntax {
   readonly liquidSource?: (text: string, site: Site) => Node | undefined;
 }
 
-/** Says which syntax each directory's layers have. Settings in code win over a directory's own. The `defaults` setting follows any of the directories. */
+/**
+ * Says which syntax each directory's layers have. Settings in code win over a directory's own. An `undefined`
+ * directory stands for the `defaults` setting, which goes by the settings of all the directories.
+ */
 export class LayerSyntaxes {
   readonly sources: LiquidSources;
 

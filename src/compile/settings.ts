@@ -10,7 +10,7 @@ export interface CatalogSettings {
   readonly env?: { readonly prefix: string };
   readonly args?: readonly string[];
   readonly format?: FileFormat;
-  /** An environment without a defaults file is no error. */
+  /** An environment without a defaults file is no error, as a past revision may not have had the file yet. */
   readonly anyEnvironment?: boolean;
   /** The catalog is for a command that looks at every environment, so having none is no cause for a warning. */
   readonly everyEnvironment?: boolean;

@@ -15,6 +15,7 @@ export interface Plan {
   readonly schema: Location | undefined;
   /** A directory that names no schema is checked against its `.optify/schema.json`, if it has one. */
   readonly impliesSchema?: boolean;
+  /** No file is checked against a schema. The schema files are still found, so that they aren't taken for features. */
   readonly skipsSchemas?: boolean;
   /** The file of the `lastGood` setting. A copy there is no feature, even if it lies in a directory. */
   readonly copy?: Location;

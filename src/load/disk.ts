@@ -73,7 +73,7 @@ export class Disk {
   readonly #earlierReal: RealPaths;
   readonly #refusesEmptied: boolean;
 
-  /** With `refusesEmptied`, a file that had content and now has none is taken to be half-written. */
+  /** `earlier` is the last good load. With `refusesEmptied`, a file that has become empty counts as half-written. */
   constructor(earlier?: Disk, refusesEmptied: boolean = false) {
     this.#earlier = earlier ? earlier.#files : new Map();
     this.#earlierReal = earlier ? earlier.#real : new RealPaths();

@@ -1,7 +1,7 @@
 import { posix } from "node:path";
 import { pathToFileURL } from "node:url";
 import type { Ajv, AnySchemaObject } from "ajv";
-import { type Document, holdsOptions } from "../model/content.js";
+import { type Document, FEATURE_KEYS, holdsOptions } from "../model/content.js";
 import { Findings, messageOf, OptifoldError } from "../model/error.js";
 import { shapeProblems } from "../model/schema-issues.js";
 import { featureSchema, type Validator } from "../model/validators.js";
@@ -11,8 +11,6 @@ import { type Location, locate } from "./location.js";
 
 const OPTIFY_SCHEMA =
   "https://raw.githubusercontent.com/juharris/optify/refs/heads/main/schemas/feature_file.json";
-
-const FEATURE_KEYS: readonly string[] = ["options", "imports", "conditions", "metadata"];
 
 function ajvFor(schema: AnySchemaObject): Ajv {
   const draft: unknown = schema.$schema;

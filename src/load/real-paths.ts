@@ -1,7 +1,8 @@
 import { realpathSync } from "node:fs";
 import { basename, dirname, join, sep } from "node:path";
 
-function isWithin(path: string, directory: string): boolean {
+/** For paths that are real already, which need none of the normalising that `isWithin` does. */
+function liesIn(path: string, directory: string): boolean {
   return path === directory || path.startsWith(directory + sep);
 }
 
@@ -33,8 +34,8 @@ export class RealPaths {
       if (before !== now) left.add(before);
     }
     const inUse = [...this.#paths.values()];
-    const unused = [...left].filter((directory) => !inUse.some((path) => isWithin(path, directory)));
-    return (file) => unused.some((directory) => isWithin(earlier.#of(file) ?? file, directory));
+    const unused = [...left].filter((directory) => !inUse.some((path) => liesIn(path, directory)));
+    return (file) => unused.some((directory) => liesIn(earlier.#of(file) ?? file, directory));
   }
 
   #of(file: string): string | undefined {

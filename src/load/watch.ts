@@ -21,7 +21,7 @@ export class DiskWatcher {
   readonly #poll: NodeJS.Timeout;
   #disk: Disk | undefined;
   #watchers: FSWatcher[] = [];
-  /** While it does, the poll needs to cover only the anchors. */
+  /** Whether every directory has a working watcher. The poll then needs to cover only the anchors. */
   #trustsEvents = false;
   #look: NodeJS.Timeout | undefined;
   #lookBy = 0;

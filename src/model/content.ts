@@ -76,6 +76,9 @@ export function nameInFolder({ name }: Document): string {
   return name.slice(name.indexOf("/") + 1);
 }
 
+/** The top-level keys of a feature or defaults file, apart from notes. */
+export const FEATURE_KEYS: readonly string[] = ["options", "imports", "conditions", "metadata"];
+
 /** Whether a top-level key is only a note for people or editors. */
 export function isNoteKey(key: string): boolean {
   return /^(\$schema$|_|x-)/.test(key);

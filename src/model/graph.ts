@@ -9,7 +9,7 @@ export interface GraphRules<T> {
   onTooDeep(node: T): void;
 }
 
-/** Finds cycles and ladders. It keeps its own stack, since a ladder may be as long as there are files. */
+/** Finds cycles, and chains that are too deep. It keeps its own stack, since a chain may pass through every file. */
 export function checkGraph<T>(
   nodes: Iterable<T>,
   { edgesOf, mostDepth, onCycle, onTooDeep }: GraphRules<T>,

@@ -33,7 +33,7 @@ export interface Configuration {
   readonly host: Host;
   readonly watch: false | { readonly debounceMs: number; readonly pollMs: number | undefined };
   readonly lastGood: string | URL | undefined;
-  /** It takes two providers. */
+  /** It takes two providers, whose type can't be named here without an import loop. */
   readonly onBeforeReload: ((next: never, previous: never) => unknown) | undefined;
   readonly onExposure: ((exposure: Exposure) => unknown) | undefined;
   /** For review output: the outside values that are neither read nor verified. */

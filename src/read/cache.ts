@@ -73,8 +73,9 @@ function isFor(entry: Entry, plan: KeyPlan, features: readonly Feature[]): boole
 export class EntryCache {
   #entries: LRUCache<number, Entry> | undefined;
   /**
-   * By the low bits of its hash, the entry that was found last. A hit here leaves the order of use as it is, which
-   * is quicker. That order matters only once entries are evicted, so the table is dropped when the cache is half full.
+   * By the low bits of its hash, the entry that was found last. A hit here is quicker, as it doesn't tell the LRU
+   * cache. So there is no table if entries can expire, and it is dropped for good once the cache is half full, before
+   * the order of use starts to decide what is evicted.
    */
   #shortcuts: (Entry | undefined)[] | undefined;
 

@@ -1,6 +1,5 @@
 import type { Catalog } from "../catalog/catalog.js";
 import type { Feature } from "../catalog/feature.js";
-import { expand } from "../catalog/imports.js";
 import type { KeyPlan } from "../catalog/key-plans.js";
 import { foldKey, valuesAt } from "../merge/fold.js";
 import { foldPlain } from "../merge/plain-fold.js";
@@ -81,11 +80,6 @@ export class Reader {
     const sources = layers.map(({ options }) => options);
     if (!overrides) this.cache.add(plan, features, all as Json, () => unsharedBytes(all, sources, new Set()));
     return all;
-  }
-
-  /** The layers of just these features and their imports, lowest first. Rules and kills have no say. */
-  layersOf(selected: readonly Feature[]): Layer[] {
-    return this.layersWith(expand(selected));
   }
 
   unknownKey(key: unknown): Error {

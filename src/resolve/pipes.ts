@@ -78,7 +78,7 @@ export function formatPipe({ name, argument }: PipeCall): string {
 
 /** The built-in pipes, and the user's own, which win. */
 export class Pipes {
-  constructor(readonly own: Readonly<Record<string, Pipe>> = {}) {}
+  constructor(readonly own: Readonly<Record<string, Pipe>>) {}
 
   #find(call: PipeCall): Conversion | undefined {
     const pipe = Object.hasOwn(this.own, call.name) ? this.own[call.name] : undefined;

@@ -15,14 +15,20 @@ import type { FeatureRequest } from "./request.js";
 
 const NONE: readonly Feature[] = [];
 
-/** Adds to a list, which is made only now if it is empty. Few features are ever on for one key, and a push would make room for 17. */
+/**
+ * Pushes onto a list, but replaces an empty one, which may be `NONE`. Few features are ever on for one key, and V8
+ * makes room for 17 at the first push.
+ */
 function adding(features: readonly Feature[], feature: Feature): readonly Feature[] {
   if (features.length === 0) return [feature];
   (features as Feature[]).push(feature);
   return features;
 }
 
-/** Decides the features of one request: each rollout and experiment when it is first needed, and only once. */
+/**
+ * Decides the features of one request: each rollout and experiment when it is first needed. The answers are kept in
+ * the catalog's memos, until another request takes their place.
+ */
 export class Choice implements Kills {
   readonly #deciders: Deciders;
   /** The requested features whose own conditions let them through. */

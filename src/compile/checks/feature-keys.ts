@@ -1,10 +1,8 @@
 import type { Document, FileKind } from "../../model/content.js";
-import { isNoteKey, KIND_HINTS, kindByName, problemAt } from "../../model/content.js";
+import { FEATURE_KEYS, isNoteKey, KIND_HINTS, kindByName, problemAt } from "../../model/content.js";
 import type { Findings } from "../../model/error.js";
 import type { FileFormat } from "../../model/file-format.js";
 import { nearest, quote } from "../../model/text.js";
-
-const PARTS: readonly string[] = ["options", "imports", "conditions", "metadata"];
 
 /** What people write in a feature file to say who gets it. */
 const TARGETING_KEYS: readonly string[] = ["rollout", "enabled", "rules", "kill", "percent"];
@@ -38,8 +36,8 @@ export function checkFeatureKeys(
   const hasEffect = Boolean(data.options ?? data.imports);
   const kind = kindByName(name);
   for (const key of Object.keys(data)) {
-    if (PARTS.includes(key) || isNoteKey(key)) continue;
-    const meant = nearest(key, PARTS, 2);
+    if (FEATURE_KEYS.includes(key) || isNoteKey(key)) continue;
+    const meant = nearest(key, FEATURE_KEYS, 2);
     const foreign = !reservedNames && kind !== "feature" && 'Load these files with "optifold" itself.';
     const hint = meant ? `Did you mean ${quote(meant)}?` : foreign || hintFor(key, document, kind);
     const list = meant || !hasEffect ? findings.errors : findings.warnings;

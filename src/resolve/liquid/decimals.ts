@@ -1,4 +1,4 @@
-/** Arithmetic on numbers as they are written, so that 19.99 - 5 is 14.99. */
+// Arithmetic on numbers as they are written, so that 19.99 - 5 is 14.99.
 
 interface Decimal {
   readonly digits: bigint;
