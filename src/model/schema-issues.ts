@@ -92,8 +92,11 @@ function watched(data: unknown, look: () => void): unknown {
   return visit(data);
 }
 
+/** Gives a better fix for an issue than the schema's own, if it knows one. */
+export type Fixer = (issue: Issue) => string | undefined;
+
 /** Checks a file against a compiled JSON Schema. */
-export function shapeProblems(validate: Validator, data: unknown, origin: Origin): Problem[] {
+export function shapeProblems(validate: Validator, data: unknown, origin: Origin, fixOf?: Fixer): Problem[] {
   const needRoom = (bytes: number): void => {
     if (hasRoom(bytes)) return;
     validate.errors = null;
@@ -105,14 +108,20 @@ export function shapeProblems(validate: Validator, data: unknown, origin: Origin
   // Ajv keeps an error for each faulty value, and only the data that it reads can interrupt it.
   if (validate(isLarge(data) ? watched(data, () => needRoom(4096 * 1024)) : data)) return [];
   needRoom((validate.errors?.length ?? 0) * 500);
-  return lastIssues(validate, data).map(({ path, message, hint }) =>
-    problemAt(origin, path, `${formatPath(path) || "The file"} ${message}.`, hint),
-  );
+  return lastIssues(validate, data).map((issue) => {
+    const { path, message, hint } = issue;
+    return problemAt(origin, path, `${formatPath(path) || "The file"} ${message}.`, fixOf?.(issue) ?? hint);
+  });
 }
 
 /** Whether a file has the shape of its kind. If not, the reasons are reported. */
-export function hasShape(validate: Validator, document: Document, findings: Findings): boolean {
-  const problems = shapeProblems(validate, document.data, document);
+export function hasShape(
+  validate: Validator,
+  document: Document,
+  findings: Findings,
+  fixOf?: Fixer,
+): boolean {
+  const problems = shapeProblems(validate, document.data, document, fixOf);
   // A file that couldn't be parsed stands as an empty one, and has been reported.
   if (problems.length > 0 && !findings.errors.some(({ file }) => file === document.file))
     for (const problem of problems) findings.errors.push(problem);

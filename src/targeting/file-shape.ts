@@ -1,8 +1,7 @@
 import type { Document } from "../model/content.js";
-import { rejectIn } from "../model/content.js";
 import type { Findings } from "../model/error.js";
 import { formatPath } from "../model/path.js";
-import { issuesOf } from "../model/schema-issues.js";
+import { hasShape, type Issue } from "../model/schema-issues.js";
 import type { Validator } from "../model/validators.js";
 
 const PERCENT = "Write a number from 0 to 100, without quotes or a % sign";
@@ -19,15 +18,13 @@ const FIXES: readonly (readonly [place: RegExp, hint: string])[] = [
   [/^kill(\[\d+\])?\.percent$/, "To kill a share of ids, name a segment with a percent in its conditions."],
 ];
 
+function fixOf({ path, message }: Issue): string | undefined {
+  const place = formatPath(path);
+  const isStrayKey = path.length === 1 && message === "is not a known key";
+  return isStrayKey ? undefined : FIXES.find(([pattern]) => pattern.test(place))?.[1];
+}
+
 /** `hasShape` for a rollout or a segment, whose keys are often put one level off. */
 export function hasTargetingShape(validate: Validator, document: Document, findings: Findings): boolean {
-  const issues = issuesOf(validate, document.data);
-  const reject = rejectIn(document, findings);
-  for (const { path, message, hint } of issues) {
-    const place = formatPath(path);
-    const isStrayKey = path.length === 1 && message === "is not a known key";
-    const fix = isStrayKey ? undefined : FIXES.find(([pattern]) => pattern.test(place))?.[1];
-    reject(path, `${place} ${message}.`, fix ?? hint);
-  }
-  return issues.length === 0;
+  return hasShape(validate, document, findings, fixOf);
 }

@@ -19,6 +19,16 @@ test.each([
   });
 });
 
+test.each([
+  ["_rollouts/a.json", `{ "rules": [${"1,".repeat(990_000)}1] }`],
+  ["_segments/s.json", `{ "members": { "and": [${"1,".repeat(990_000)}1] } }`],
+])("%s with more mistakes than a small heap can hold is refused", (name, text) => {
+  expect(readCapped({ from: directory({ "a.yaml": "options: { k: 1 }", [name]: text }) })).toEqual({
+    code: "INVALID_FEATURES",
+    message: expect.stringMatching(NO_ROOM),
+  });
+});
+
 test("a segment of 100,000 quoted ids loads in a small heap, and a mistake after them has its line", () => {
   const ids = Array.from({ length: 100_000 }, (_, index) => `    - "${String(index).padStart(36, "u")}"\n`);
   const segment = `members:\n  jsonPointer: /id\n  in:\n${ids.join("")}percent: 200\n`;
