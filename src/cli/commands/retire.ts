@@ -5,7 +5,7 @@ import { createTwoFilesPatch, FILE_HEADERS_ONLY } from "diff";
 import type { Feature } from "../../catalog/feature.js";
 import { decode } from "../../load/decode.js";
 import { locate } from "../../load/location.js";
-import { visible } from "../../model/display.js";
+import { count, visible } from "../../model/display.js";
 import type { Problem } from "../../model/error.js";
 import { writeAllOrNothing } from "../../review/retire/all-or-nothing.js";
 import type { FileChange } from "../../review/retire/file-changes.js";
@@ -60,6 +60,10 @@ function changeLines(change: FileChange, isDry: boolean): string[] {
     title,
     ...hunks.map((line) => (/^[+-]/.test(line) ? paint(line[0] === "+" ? "green" : "red", line) : line)),
   ];
+}
+
+function searchLine({ searched }: Retirement): string {
+  return `Searched ${count(searched, "file")} for the feature's name. Names built at run time can't be seen.`;
 }
 
 function printDone({ changes, comments }: Retirement, isDry: boolean): void {
@@ -118,6 +122,7 @@ function retire(given: GlobalOptions & Options, [name = "", ...paths]: string[],
       feature: feature.name,
       action,
       written: !isRefused && !dryRun,
+      searched: plan.searched,
       refusals,
       paste: plan.pastes,
       changes: done.changes.map((change) => ({
@@ -129,7 +134,10 @@ function retire(given: GlobalOptions & Options, [name = "", ...paths]: string[],
       warnings,
       notes,
     });
-  } else if (isRefused) {
+    return;
+  }
+  print([searchLine(plan)]);
+  if (isRefused) {
     printProblems(refusals);
     printRefusal(plan);
   } else {
@@ -149,7 +157,7 @@ export function addRetire(program: Command): void {
       new Option("--adopt", "it is on for everybody: move its options into the defaults").conflicts("drop"),
     )
     .option("--drop", "no rule turns it on: discard its options")
-    .option("--force", "go ahead even if options change or the feature is still named")
+    .option("--force", "go ahead even if options change or the feature is persistent or still named")
     .option("--dry-run", "show the changes, and write nothing")
     .addOption(nowOption())
     .addOption(jsonOption())

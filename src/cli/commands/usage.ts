@@ -1,10 +1,10 @@
 import type { Command } from "commander";
 import type { Feature } from "../../catalog/feature.js";
 import { count, visible } from "../../model/display.js";
-import type { Problem } from "../../model/error.js";
 import { quote } from "../../model/text.js";
+import { blindSpots, filesSkippedAs } from "../../review/usage/blind-spots.js";
 import { matching } from "../../review/usage/kept.js";
-import { findReferences, HUGE_MIB, type References, type Skipped } from "../../review/usage/references.js";
+import { findReferences, type References } from "../../review/usage/references.js";
 import { unusedKeys } from "../../review/usage/unused-keys.js";
 import { unusedSegments } from "../../review/usage/unused-segments.js";
 import { type FeatureUsage, featureUsage, type Status } from "../../review/usage/usage.js";
@@ -48,22 +48,6 @@ function keptBy(globs: readonly string[], features: readonly Feature[]): Feature
     if (kept.length === 0) printProblems([{ message, hint }], "warning");
     return kept;
   });
-}
-
-function filesSkippedAs(reason: Skipped["reason"], { skipped }: References): string[] {
-  return skipped.filter((each) => each.reason === reason).map(({ file }) => file);
-}
-
-/** What may have hidden a reference. */
-function warningsOf(references: References): Problem[] {
-  const each = (reason: Skipped["reason"], message: string, hint: string): Problem[] =>
-    filesSkippedAs(reason, references).map((file) => ({ file, message, hint }));
-  const nothing = { message: "There were no files to search.", hint: "Give the paths of your source code." };
-  return [
-    ...each("huge", `Skipped as huge: it is over ${HUGE_MIB} MiB.`, "If it is code, search it yourself."),
-    ...each("unreadable", "Skipped, because it can't be read.", "Check that this user may read it."),
-    ...(references.searched === 0 ? [nothing] : []),
-  ];
 }
 
 function searchLines(references: References): string[] {
@@ -120,7 +104,7 @@ export function addUsage(program: Command): void {
           unusedKeys: unusedKeys(catalog, references.keys),
         };
         if (options.strict && usage.features.some(({ status }) => FINDINGS.has(status))) process.exitCode = 1;
-        printProblems(warningsOf(references), "warning");
+        printProblems(blindSpots(references), "warning");
         if (!options.json) return print([...usageLines(usage), ...searchLines(references)]);
         printProblems(
           searchLines(references).map((message) => ({ message })),

@@ -4,31 +4,14 @@ import { type Document, problemAt } from "../../model/content.js";
 import { clip } from "../../model/display.js";
 import type { Problem } from "../../model/error.js";
 import { quote } from "../../model/text.js";
-import type { Segment } from "../../targeting/segments.js";
+import { segmentsUnder, unusedSegments } from "../usage/unused-segments.js";
 import { operandSlips } from "./operands.js";
 
-/** The segments that some conditions name, at any depth. */
-function segmentsUnder(conditions: readonly WrittenCondition[], { segments }: Catalog): Set<Segment> {
-  const reached = new Set(
-    conditions.flatMap(({ leaf }) => (typeof leaf.segment === "string" && segments.find(leaf.segment)) || []),
-  );
-  for (const segment of reached) for (const used of segment.uses) reached.add(used);
-  return reached;
-}
-
-function unusedSegments(conditions: readonly WrittenCondition[], catalog: Catalog): Problem[] {
-  const { all } = catalog.segments;
-  const files = new Set(all.map(({ document }) => document));
-  const used = segmentsUnder(
-    conditions.filter(({ document }) => !files.has(document)),
-    catalog,
-  );
-  return all
-    .filter((segment) => !used.has(segment))
-    .map(({ name, document }) => {
-      const hint = `Name it in some conditions, as in { segment: ${clip(name)} }, or remove it.`;
-      return problemAt(document, [], `The segment ${quote(name)} is unused.`, hint);
-    });
+function unusedSegmentWarnings(catalog: Catalog): Problem[] {
+  return unusedSegments(catalog).map(({ name, document }) => {
+    const hint = `Name it in some conditions, as in { segment: ${clip(name)} }, or remove it.`;
+    return problemAt(document, [], `The segment ${quote(name)} is unused.`, hint);
+  });
 }
 
 /** One warning, at the first pointer, since one file mends them all. */
@@ -67,7 +50,7 @@ export function conditionProblems(catalog: Catalog): { warnings: Problem[]; note
     some.flatMap((each) => operandSlips(each, catalog));
   return {
     warnings: [
-      ...unusedSegments(conditions, catalog),
+      ...unusedSegmentWarnings(catalog),
       ...undeclaredPointers(conditions, catalog),
       ...slipsIn(conditions.filter((each) => !isForKills(each))),
     ],

@@ -12,14 +12,14 @@ import { whatToPaste } from "./paste.js";
 import { languageOf } from "./text/comments.js";
 import { commentsOf, type Manner } from "./text/render.js";
 
-/** A comment of a deleted file that has no place in the defaults. */
-export interface LooseComment {
+interface PlacedComment {
   readonly file: string;
   readonly line: number;
   readonly text: string;
 }
 
-export interface Paste {
+/** What a person has to change in a file that can't be edited. */
+interface Paste {
   readonly file: string;
   readonly text: string;
 }
@@ -34,7 +34,10 @@ export class Edits {
   readonly adopter: Document | undefined;
   readonly obstacles: Problem[] = [];
   readonly pastes: Paste[] = [];
-  readonly comments: LooseComment[] = [];
+  /** The comments of deleted files that have no place in the defaults. */
+  readonly comments: PlacedComment[] = [];
+  /** The comments of edited files whose subject is removed or replaced, at their new lines. */
+  readonly stranded: PlacedComment[] = [];
 
   constructor(
     readonly task: Task,
@@ -72,15 +75,17 @@ export class Edits {
 
   #edit(document: Document, before: Buffer | undefined, wanted: JsonObject, manner?: Manner): void {
     const { file, extension } = document;
-    const after = isEditable(document)
+    const result = isEditable(document)
       ? edited(document, before ?? Buffer.alloc(0), wanted, manner)
       : undefined;
-    if (!after) {
+    if (!result) {
       this.#leaveToUser(document, wanted);
       const { data } = new ParsedFile({ ...document, extension: ".json" }, JSON.stringify(wanted));
       this.documents.set(document, { file, name: document.name, extension, data });
       return;
     }
+    const { bytes: after, stranded } = result;
+    this.stranded.push(...stranded.map((comment) => ({ file, ...comment })));
     this.documents.set(document, new ParsedFile(document, decode(after, file)));
     const path = realPath(entryOf(file));
     const twin = this.changes.find((change) => change.path === path);

@@ -11,6 +11,7 @@ import { Draft } from "./text/draft.js";
 import { spliced } from "./text/encoding.js";
 import { commentsOf, type Manner } from "./text/render.js";
 import { rewrite } from "./text/rewrite.js";
+import { type Stranded, strandedIn } from "./text/stranded.js";
 
 /** A file that is created, edited or deleted. */
 export interface FileChange {
@@ -58,7 +59,7 @@ export function isEditable({ extension }: Document): boolean {
 }
 
 /**
- * A file's bytes with new data in them, or `undefined` if its layout defeats that. The result is read back as a load
+ * A file's bytes with new data in them, or `undefined` if its layout can't be edited. The result is read back as a load
  * would read it, so a mistake here can cost a refusal, but never a value or a comment.
  */
 export function edited(
@@ -66,11 +67,12 @@ export function edited(
   bytes: Buffer,
   value: JsonObject,
   manner?: Manner,
-): Buffer | undefined {
+): { bytes: Buffer; stranded: Stranded[] } | undefined {
   // A block scalar that is copied as it was written may take in the comment lines below its new place.
   for (const keepsSpellings of [true, false]) {
     const draft = draftOf(document, bytes);
-    rewrite(draft, document.data, { value, manner }, keepsSpellings);
+    const edit = (each: Draft): void => rewrite(each, document.data, { value, manner }, keepsSpellings);
+    edit(draft);
     const result = spliced(bytes, draft.splices);
     const text = decode(result, document.file);
     const { data, findings } = new ParsedFile(document, text);
@@ -78,7 +80,8 @@ export function edited(
     const comments = commentsIn(text, draft.language).map((comment) => comment.text);
     const words = comments.map((comment) => comment.replace(/^(#|\/\/)/, ""));
     const areKept = draft.comments.every((comment) => comments.includes(comment.text));
-    if (areKept && commentsOf(manner).every((each) => words.includes(each))) return result;
+    if (areKept && commentsOf(manner).every((each) => words.includes(each)))
+      return { bytes: result, stranded: strandedIn(draft, edit) };
   }
   return undefined;
 }

@@ -3,7 +3,7 @@ import type { Feature } from "../../catalog/feature.js";
 import { expand } from "../../catalog/imports.js";
 import { type Document, environmentOf } from "../../model/content.js";
 import { isList, type Json, type JsonObject, sameJson } from "../../model/json.js";
-import { absorbing, yielding } from "./written-options.js";
+import { absorbing, withoutOverriding } from "./written-options.js";
 
 export type Action = "adopt" | "drop";
 
@@ -15,7 +15,7 @@ export interface Task {
 }
 
 /** What each file that changes is to hold. */
-export type NewData = Map<Document, JsonObject>;
+type NewData = Map<Document, JsonObject>;
 
 export function allDefaults({ defaultsFiles, otherDefaults }: Catalog): Feature[] {
   return [...defaultsFiles, ...otherDefaults];
@@ -25,7 +25,7 @@ export function directoryOf({ content }: Catalog, document: Document): number {
   return content.directories.findIndex(({ documents }) => documents.includes(document));
 }
 
-/** The defaults of every environment in the feature's own directory, whose settings its options were written for. */
+/** The defaults file that all environments share in the feature's own directory, whose settings its options rely on. */
 export function adopterOf({ catalog, feature }: Task): Feature | undefined {
   const home = directoryOf(catalog, feature.document);
   return allDefaults(catalog).find(
@@ -85,8 +85,8 @@ function withImports({ catalog, feature }: Task, data: JsonObject): JsonObject {
 }
 
 /**
- * Moves the feature's options and imports to `adopter`. The feature was over all of the defaults, so whatever will
- * now be over its values has to give way.
+ * Moves the feature's options and imports to `adopter`. The feature applied after all of the defaults, so a default
+ * that would now override one of its values is deleted.
  */
 export function adoptInto(adopter: Document, task: Task, mended: NewData): void {
   const { catalog, feature } = task;
@@ -99,19 +99,19 @@ export function adoptInto(adopter: Document, task: Task, mended: NewData): void 
     const updated = update(options);
     if (!sameJson(options, updated)) mended.set(document, { ...dataOf(document), options: updated });
   };
-  const yieldTo = (features: readonly Feature[], options: JsonObject): JsonObject =>
-    features.reduce((rest, { parts }) => yielding(rest, parts.options), options);
+  const keepBelow = (features: readonly Feature[], options: JsonObject): JsonObject =>
+    features.reduce((rest, { parts }) => withoutOverriding(rest, parts.options), options);
 
   const below = expand([
     ...others.filter(({ document }) => directoryOf(catalog, document) < home),
     ...(adopterOf(task)?.imports ?? []),
     ...imports,
   ]).flatMap((each) => (each === feature ? [] : [each.parts.options]));
-  change(adopter, (options) => absorbing(yieldTo(imports, options), feature.parts.options, below));
+  change(adopter, (options) => absorbing(keepBelow(imports, options), feature.parts.options, below));
   const importing = withImports(task, dataOf(adopter));
   if (importing !== dataOf(adopter)) mended.set(adopter, importing);
   for (const { document } of others) {
     if (directoryOf(catalog, document) >= home)
-      change(document, (options) => yieldTo([...imports, feature], options));
+      change(document, (options) => keepBelow([...imports, feature], options));
   }
 }

@@ -1,30 +1,59 @@
 import type { Catalog } from "../../catalog/catalog.js";
+import type { Feature } from "../../catalog/feature.js";
+import { expand } from "../../catalog/imports.js";
 import { inside, type Location } from "../../load/location.js";
+import type { Document } from "../../model/content.js";
+import { clip } from "../../model/display.js";
 import type { Problem } from "../../model/error.js";
-import type { Json } from "../../model/json.js";
-import { formatPath } from "../../model/path.js";
+import { childOf, type Json } from "../../model/json.js";
+import { formatPath, type Path } from "../../model/path.js";
 import { quote } from "../../model/text.js";
 import { differences } from "../differences.js";
-import { listWords } from "../life/audience-words.js";
+import { filesSkippedAs } from "../usage/blind-spots.js";
 import type { References } from "../usage/references.js";
 import { unusedSegments } from "../usage/unused-segments.js";
 import type { Edits } from "./edits.js";
 import { allDefaults } from "./new-data.js";
+import { ruleNotes } from "./requiring-rules.js";
+import { markerIn, reaches, unwrapped } from "./written-options.js";
 
-/** What now beats the adopted values, and what had to give way to them. */
-function ofAdoption({ task, adopter, documents }: Edits): Problem[] {
-  if (!adopter || !documents.has(adopter)) return [];
-  const name = quote(task.feature.name);
-  const overridden = allDefaults(task.catalog).flatMap(({ document }) => {
-    const changed = document === adopter ? undefined : documents.get(document);
-    const options = (data: Json | undefined): Json => data ?? {};
-    const paths = changed ? differences(options(document.data.options), options(changed.data.options)) : [];
-    if (paths.length === 0) return [];
-    const list = listWords(paths.map(({ path }) => formatPath(path)));
-    return { file: document.file, message: `This file gives way at ${list}, where ${name} overrode it.` };
+/** A value without its markers, so that one which only gains or loses a marker doesn't seem to have moved. */
+function withoutMarkers(value: Json | undefined): Json | undefined {
+  const inner = markerIn(value) === "$delete" ? undefined : unwrapped(value);
+  if (typeof inner !== "object" || inner === null || Array.isArray(inner)) return inner;
+  const entries = Object.keys(inner).map((key) => [key, withoutMarkers(childOf<Json>(inner, key))]);
+  return Object.fromEntries(entries.filter(([, child]) => child !== undefined));
+}
+
+function overriderWords(feature: Feature, path: Path): string {
+  const setter = expand([feature]).findLast(({ parts }) => reaches(parts.options, path)) ?? feature;
+  return setter === feature
+    ? quote(feature.name)
+    : `${quote(setter.name)}, an import of ${quote(feature.name)},`;
+}
+
+/** Each value that a defaults file loses. That the adopter's values become the feature's goes without saying. */
+function overriddenIn(document: Document, { task, adopter, documents }: Edits): Problem[] {
+  const [old, current] = [document, documents.get(document) ?? document].map(({ data }) =>
+    withoutMarkers(data.options ?? {}),
+  );
+  return differences(old, current).flatMap(({ path, before, after }) => {
+    if (document === adopter && after !== undefined) return [];
+    const fate =
+      after === undefined
+        ? `(${clip(JSON.stringify(before), 80)}) is deleted from this file`
+        : `becomes ${clip(JSON.stringify(after), 80)} in this file`;
+    const message = `${formatPath(path)} ${fate}, because ${overriderWords(task.feature, path)} overrode it.`;
+    return { file: document.file, message };
   });
-  const message = `Environment variables, arguments and the "defaults" setting will now beat the values of ${name}.`;
-  return [...overridden, { message }];
+}
+
+function adoptionNotes(edits: Edits): Problem[] {
+  const { task, adopter, documents } = edits;
+  if (!adopter) return [];
+  const overridden = allDefaults(task.catalog).flatMap(({ document }) => overriddenIn(document, edits));
+  const message = `Environment variables, arguments and the "defaults" setting will now beat the values of ${quote(task.feature.name)}.`;
+  return documents.has(adopter) ? [...overridden, { message }] : overridden;
 }
 
 /** The files that only the feature needed. A person may have other plans for them, so they stay. */
@@ -42,25 +71,20 @@ function leftOver({ task: { catalog }, roots }: Edits, after: Catalog): Problem[
   }));
 }
 
-export function notesOn(edits: Edits, after: Catalog, { skipped }: References): Problem[] {
-  const generated = skipped.filter(({ reason }) => reason === "generated");
+/** What a person should know or do after the edits. */
+export function notesOn(edits: Edits, after: Catalog, references: References): Problem[] {
   return [
-    ...ofAdoption(edits),
+    ...adoptionNotes(edits),
+    ...ruleNotes(edits.task),
+    ...edits.stranded.map(({ file, line, text }) => ({
+      file,
+      line,
+      message: `This comment stays, but what it was about is removed or replaced: ${clip(text, 80)}`,
+    })),
     ...leftOver(edits, after),
-    ...generated.map(({ file }) => ({
+    ...filesSkippedAs("generated", references).map((file) => ({
       file,
       message: "optifold wrote this file, which may need generating again.",
     })),
   ];
-}
-
-/** What may have hidden a name from the search. */
-export function blindSpots({ skipped }: References): Problem[] {
-  return skipped
-    .filter(({ reason }) => reason === "huge" || reason === "unreadable")
-    .map(({ file, reason }) => ({
-      file,
-      message: `This wasn't searched for the feature's name, because it is ${reason}.`,
-      hint: "If it is code, search it yourself.",
-    }));
 }

@@ -117,7 +117,11 @@ class Comparison {
 }
 
 /** The place that a person should look at, and what to do there. */
-function blame({ catalog, feature, action }: Task, { path, applied }: Change, message: string): Problem {
+function blame(
+  { catalog, feature, action }: Task,
+  { path, applied, situation }: Change,
+  message: string,
+): Problem {
   const name = quote(feature.name);
   const moved = expand([feature]);
   const sets = (each: Feature): boolean => !moved.includes(each) && reaches(each.parts.options, path);
@@ -125,6 +129,11 @@ function blame({ catalog, feature, action }: Task, { path, applied }: Change, me
   if (action === "drop" && importer) {
     const hint = `This file imports ${name}. Copy into it the options that it needs, and remove the import.`;
     return problemAt(importer.document, ["imports", importer.imports.indexOf(feature)], message, hint);
+  }
+  const assigner = situation.causes.find(({ features }) => features.includes(feature));
+  if (action === "drop" && assigner?.experiment) {
+    const hint = `This variant would lose ${name}. End the experiment before you drop the feature.`;
+    return problemAt(assigner.experiment.document, ["variants", assigner.variant as number], message, hint);
   }
   const rival = applied.findLast(sets) ?? expand(allDefaults(catalog)).findLast(sets);
   const setter = rival ?? moved.find(({ parts }) => reaches(parts.options, path)) ?? feature;
@@ -162,7 +171,7 @@ function problemsOf(task: Task, found: readonly (readonly [World, readonly Chang
   return groups.size >= MOST_CHANGES ? [...problems, more] : problems;
 }
 
-export interface Proof {
+interface Proof {
   /** There are none if nobody's options change. */
   readonly changes: readonly Problem[];
   /** What changes only for code that requests two features together. */

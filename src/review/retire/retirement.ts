@@ -5,17 +5,18 @@ import type { Problem } from "../../model/error.js";
 import { quote } from "../../model/text.js";
 import type { Snapshot } from "../../provider/snapshot.js";
 import { Standing } from "../life/standing.js";
+import { blindSpots } from "../usage/blind-spots.js";
 import { findReferences } from "../usage/references.js";
-import { SourceFiles } from "../usage/source-files.js";
 import { loadAfterwards, type World } from "./afterwards.js";
 import { Edits } from "./edits.js";
 import type { Action, Task } from "./new-data.js";
-import { blindSpots, notesOn } from "./notes.js";
+import { notesOn } from "./notes.js";
 import { prove } from "./proof.js";
+import { changedAudiences } from "./requiring-rules.js";
 import { standingIn } from "./situations.js";
-import { keysStillRead, namedByCode, namedByExperiments } from "./still-named.js";
+import { keysStillRead, markedPersistent, namedByCode, namedByExperiments } from "./still-named.js";
 
-export interface Surroundings {
+interface Surroundings {
   readonly directories: readonly string[];
   /** Stands in for each directory's own schema for the files. */
   readonly schema: string | undefined;
@@ -26,9 +27,11 @@ export interface Surroundings {
 
 /** What retiring a feature would do, and what speaks against it. */
 export interface Retirement extends Pick<Edits, "changes" | "pastes" | "comments"> {
-  /** What a user may overrule. */
+  /** How many files of source code were searched. */
+  readonly searched: number;
+  /** What --force overrules. */
   readonly objections: readonly Problem[];
-  /** What nobody can: the files can't be edited, or wouldn't load. */
+  /** What --force doesn't overrule: the files can't be edited, or wouldn't load. */
   readonly obstacles: readonly Problem[];
   readonly warnings: readonly Problem[];
   readonly notes: readonly Problem[];
@@ -86,28 +89,34 @@ export function planRetirement(
     edits,
     schema === undefined ? undefined : locate(schema),
   );
-  const plain = worlds.at(-1);
+  const plain = worlds.find(({ environment }) => environment === undefined);
 
-  const warnings = [...blindSpots(references), ...(plain ? newWarnings(plain) : [])];
-  if (feature.parts.metadata.isPersistent) {
-    const message = `${quote(feature.name)} is marked as persistent, so code may build its name at run time.`;
-    warnings.push(problemAt(feature.document, ["metadata", "isPersistent"], message));
-  }
+  const ofRules = unready(task, now);
+  const ofNames = [...markedPersistent(task), ...namedByExperiments(task), ...namedByCode(task, references)];
+  // Code or an experiment that names a feature can turn it on, whatever its rules say.
+  const mayBeOn = action === "drop" && ofNames.length > 0;
+  const audiences =
+    ofRules.length > 0
+      ? changedAudiences(task, "changes")
+      : mayBeOn
+        ? changedAudiences(task, "may change")
+        : [];
   const { changes, caveats } = prove(task, worlds, now);
   return {
     changes: edits.changes,
     pastes: edits.pastes,
     comments: edits.comments,
+    searched: references.searched,
     objections: [
-      ...unready(task, now),
-      ...namedByExperiments(task),
+      ...ofRules,
+      ...ofNames,
+      ...audiences,
       ...heldBack(task, now),
-      ...namedByCode(task, references, new SourceFiles(paths, directories).files),
       ...keysStillRead(task, worlds, references),
       ...changes,
     ],
     obstacles: [...edits.obstacles, ...problems],
-    warnings: [...warnings, ...caveats],
+    warnings: [...blindSpots(references), ...(plain ? newWarnings(plain) : []), ...caveats],
     notes: plain ? notesOn(edits, plain.after.catalog, references) : [],
   };
 }

@@ -10,10 +10,12 @@ import type { Task } from "./new-data.js";
 import { overlap } from "./written-options.js";
 
 /** One way in which some requests, and not all, get features. */
-export interface Cause {
+interface Cause {
   readonly kind: "rollout" | "experiment" | "request";
   readonly features: readonly Feature[];
   readonly experiment?: Experiment;
+  /** Its index among the experiment's variants. */
+  readonly variant?: number;
   readonly words: string;
 }
 
@@ -71,9 +73,9 @@ export class Situations {
         (each): Cause => ({ kind: "rollout", features: [each], words: `${quote(each.name)} rolled out` }),
       ),
       ...experiments.flatMap((experiment) =>
-        experiment.variants.map(({ assignment, features }): Cause => {
+        experiment.variants.map(({ assignment, features }, variant): Cause => {
           const words = `the variant ${quote(assignment.variant)} of ${quote(experiment.name)}`;
-          return { kind: "experiment", features, experiment, words };
+          return { kind: "experiment", features, experiment, variant, words };
         }),
       ),
       ...others.map(
@@ -105,7 +107,7 @@ export class Situations {
     }
   }
 
-  /** Code that requests a feature and then an importer of what moves. Only code can tell whether any does. */
+  /** Two requested features, of which the second brings the retired feature or its imports. Code may never do that. */
   *requestedPairs(): Iterable<Situation> {
     const requests = this.#rivals.filter(({ kind }) => kind === "request");
     for (const second of requests.filter((each) => this.#bringers.has(each)))
@@ -123,7 +125,7 @@ export class Situations {
     return feature === killed || this.#never.has(feature);
   }
 
-  /** Only what moves changes its order, so two causes that leave it alone show nothing that one of them doesn't. */
+  /** Only the feature and its imports change places, so a pair in which neither cause brings them shows nothing new. */
   #canMatter(first: Cause, second: Cause): boolean {
     const areAlternatives = first.experiment !== undefined && first.experiment === second.experiment;
     return !areAlternatives && (this.#bringers.has(first) || this.#bringers.has(second));

@@ -22,6 +22,17 @@ function subject({ feature }: Task, named: Feature): string {
     : `${quote(named.name)}, an import that would move to the defaults`;
 }
 
+/** The mark says that something which no search can see may name the feature. */
+export function markedPersistent(task: Task): Problem[] {
+  return leaving(task)
+    .filter(({ parts }) => parts.metadata.isPersistent)
+    .map((feature) => {
+      const message = `Code may build the name of ${subject(task, feature)}: it is marked as persistent.`;
+      const hint = "Make sure that nothing asks for the feature, and then remove isPersistent.";
+      return problemAt(feature.document, ["metadata", "isPersistent"], message, hint);
+    });
+}
+
 export function namedByExperiments(task: Task): Problem[] {
   return leaving(task).flatMap((feature) =>
     task.catalog.deciders.experimentsOf(feature).flatMap(({ name, document, variants }) =>
@@ -65,8 +76,8 @@ function namedByExpectations(task: Task, files: readonly Location[]): Problem[] 
   });
 }
 
-export function namedByCode(task: Task, references: References, files: readonly Location[]): Problem[] {
-  const expected = namedByExpectations(task, files);
+export function namedByCode(task: Task, references: References): Problem[] {
+  const expected = namedByExpectations(task, references.files);
   const quoted = leaving(task).flatMap((feature) =>
     (references.features.get(feature) ?? []).map((place) => ({
       ...place,

@@ -57,15 +57,15 @@ export function absorbing(lower: JsonObject, upper: JsonObject, below: readonly 
   return combinedRecords(lower, upper, [...below, Object.fromEntries(deleted)]);
 }
 
-/** `options` were under `moved`, and will now be over it. Gives them without what would undo it. */
-export function yielding(options: JsonObject, moved: JsonObject): JsonObject {
+/** `options` applied before `moved`, and will now apply after it. Leaves out whatever would override `moved`. */
+export function withoutOverriding(options: JsonObject, moved: JsonObject): JsonObject {
   const result = { ...options };
   for (const [key, theirs] of Object.entries(moved)) {
     const own = childOf<Json>(options, key);
     if (own === undefined) continue;
     let value: Json | undefined;
     if (merges(own) && merges(theirs)) {
-      value = yielding(own, theirs);
+      value = withoutOverriding(own, theirs);
       if (Object.keys(value).length === 0) value = undefined;
     } else if (merges(theirs) || markerIn(theirs) === "$append") {
       // An append that stays as it is still gives each item once.

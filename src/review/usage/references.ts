@@ -1,6 +1,7 @@
 import { closeSync, openSync, readSync } from "node:fs";
 import type { Catalog } from "../../catalog/catalog.js";
 import type { Feature } from "../../catalog/feature.js";
+import type { Location } from "../../load/location.js";
 import { formatPointer } from "../../model/path.js";
 import { compareText } from "../../model/text.js";
 import { isGenerated } from "./generated.js";
@@ -27,6 +28,8 @@ export interface References {
   readonly features: ReadonlyMap<Feature, readonly Reference[]>;
   /** The option keys that code names, alone or at the start of a path. */
   readonly keys: ReadonlySet<string>;
+  /** Every file that was found, searched or not. */
+  readonly files: readonly Location[];
   /** How many files were searched. */
   readonly searched: number;
   readonly skipped: readonly Skipped[];
@@ -125,5 +128,5 @@ export function findReferences(
       index === 0 || byPlace(all[index - 1] as Reference, each) !== 0;
     features.set(feature, all.sort(byPlace).filter(isFirst));
   }
-  return { features, keys, searched, skipped: skipped.sort((a, b) => compareText(a.file, b.file)) };
+  return { features, keys, files, searched, skipped: skipped.sort((a, b) => compareText(a.file, b.file)) };
 }

@@ -1,15 +1,19 @@
 import type { Catalog } from "../../catalog/catalog.js";
-import { writtenConditions } from "../../catalog/written-conditions.js";
+import { type WrittenCondition, writtenConditions } from "../../catalog/written-conditions.js";
 import type { Segment } from "../../targeting/segments.js";
 
-/** The segments that no feature, rollout or experiment names, itself or through another segment. */
-export function unusedSegments(catalog: Catalog): Segment[] {
-  const { segments } = catalog;
-  const used = new Set(
-    writtenConditions(catalog)
-      .filter(({ path }) => path[0] !== "members")
-      .flatMap(({ leaf }) => (typeof leaf.segment === "string" && segments.find(leaf.segment)) || []),
+/** The segments that some conditions name, directly or through other segments. */
+export function segmentsUnder(conditions: readonly WrittenCondition[], { segments }: Catalog): Set<Segment> {
+  const reached = new Set(
+    conditions.flatMap(({ leaf }) => (typeof leaf.segment === "string" && segments.find(leaf.segment)) || []),
   );
-  for (const segment of used) for (const inner of segment.uses) used.add(inner);
-  return segments.all.filter((segment) => !used.has(segment));
+  for (const segment of reached) for (const used of segment.uses) reached.add(used);
+  return reached;
+}
+
+/** The segments that no feature, rollout or experiment names, directly or through another segment. */
+export function unusedSegments(catalog: Catalog): Segment[] {
+  const outsideSegments = writtenConditions(catalog).filter(({ path }) => path[0] !== "members");
+  const used = segmentsUnder(outsideSegments, catalog);
+  return catalog.segments.all.filter((segment) => !used.has(segment));
 }

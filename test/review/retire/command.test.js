@@ -10,16 +10,21 @@ const FINISHED = {
   "_rollouts/fast.yaml": EVERYBODY,
 };
 const { "_rollouts/fast.yaml": _, ...UNUSED } = FINISHED;
+const CODE = { "app.js": "" };
 const HALF = "unit: /id\nrules: [{ percent: 50 }]\n";
 const BEATEN =
   'Environment variables, arguments and the "defaults" setting will now beat the values of "fast".';
 
 describe("the command", () => {
   test("says what it did, and prints the comments that have no new home", () => {
-    const { run } = retiring({ ...FINISHED, "_rollouts/fast.yaml": `# Since \x1b[2JMay.\n${EVERYBODY}` });
+    const { run } = retiring(
+      { ...FINISHED, "_rollouts/fast.yaml": `# Since \x1b[2JMay.\n${EVERYBODY}` },
+      CODE,
+    );
     expect(run("retire", "QUICK", "--adopt")).toEqual({
       status: 0,
       stdout: lines(
+        "Searched 1 file for the feature's name. Names built at run time can't be seen.",
         "Edited features/_defaults.yaml",
         "Deleted features/_rollouts/fast.yaml",
         "Deleted features/fast.yaml",
@@ -31,7 +36,7 @@ describe("the command", () => {
   });
 
   test("--dry-run writes nothing, and --json has a diff for each file", async () => {
-    const { root, succeeds } = retiring(FINISHED);
+    const { root, succeeds } = retiring(FINISHED, CODE);
     const before = treeOf(root);
     const { stdout } = await succeeds("fast", "--adopt", "--dry-run", "--json");
     expect(treeOf(root)).toEqual(before);
@@ -39,6 +44,7 @@ describe("the command", () => {
       feature: "fast",
       action: "adopt",
       written: false,
+      searched: 1,
       refusals: [],
       paste: [],
       changes: [
@@ -88,7 +94,7 @@ describe("--adopt", () => {
     expect(loadProviderSync(join(root, "features")).getOptions("b", [])).toBeUndefined();
   });
 
-  test("makes each environment's defaults give way, whatever --environment says", async () => {
+  test("deletes what it overrode in each environment's defaults, whatever --environment says", async () => {
     const { succeeds, read } = retiring({
       "_defaults.yaml": "options:\n  a: { n: 1, list: [x] }\n",
       "_defaults.prod.yaml": "options:\n  a:\n    n: 5 # ours\n    list: [y]\n",
@@ -100,7 +106,8 @@ describe("--adopt", () => {
     expect(read("_defaults.yaml")).toBe("options:\n  a: { n: 2, list: [x, z] }\n");
     expect(read("_defaults.prod.yaml")).toBe("options:\n  a:\n    # ours\n    list: [y, z]\n");
     expect(read("_defaults.test.yaml")).toBe("options:\n  a: { $replace: { own: 1, n: 2, list: [z] } }\n");
-    expect(stderr).toContain("features/_defaults.prod.yaml: note: This file gives way at a.n and a.list");
+    expect(stderr).toContain("features/_defaults.prod.yaml: note: a.n (5) is deleted from this file");
+    expect(stderr).toContain('a.list becomes ["y","z"] in this file, because "f" overrode it.');
   });
 
   test("moves the imports, and lets their values through", async () => {
@@ -220,14 +227,17 @@ describe("--drop", () => {
   });
 
   test("points out the segments and text files that nothing else uses", async () => {
-    const { succeeds, read } = retiring({
-      ...UNUSED,
-      ".optify/config.json": { areConfigurableValuesEnabled: true },
-      "fast.yaml":
-        "conditions: { segment: staff }\noptions: { m: { $type: Optify.ConfigurableString, base: { file: m.txt } } }\n",
-      "_segments/staff.yaml": "members: { jsonPointer: /staff, equals: true }\n",
-      "m.txt": "Dear",
-    });
+    const { succeeds, read } = retiring(
+      {
+        ...UNUSED,
+        ".optify/config.json": { areConfigurableValuesEnabled: true },
+        "fast.yaml":
+          "conditions: { segment: staff }\noptions: { m: { $type: Optify.ConfigurableString, base: { file: m.txt } } }\n",
+        "_segments/staff.yaml": "members: { jsonPointer: /staff, equals: true }\n",
+        "m.txt": "Dear",
+      },
+      CODE,
+    );
     expect((await succeeds("fast", "--drop")).stderr).toBe(
       lines(
         "features/_segments/staff.yaml: note: Nothing else uses this file, so you can delete it.",
@@ -396,7 +406,9 @@ describe("not even --force", () => {
     const { "_defaults.yaml": _, ...files } = FINISHED;
     const { retire, refuses, succeeds, edit } = retiring({ ...files, [file]: text });
     expect(await refuses("fast", "--adopt", "--force")).toContain("only YAML and JSON files can be edited");
-    expect((await retire("fast", "--adopt")).stdout).toBe(`Change this in features/${file}:\n${paste}`);
+    expect((await retire("fast", "--adopt")).stdout).toContain(
+      `\nChange this in features/${file}:\n${paste}`,
+    );
     edit({ [file]: pasted(paste) });
     await succeeds("fast", "--adopt");
   });

@@ -10,9 +10,11 @@ export interface Splice {
 /** The order of what is inserted at one offset. */
 const RANKS = Object.freeze({ below: 0, entries: 1, above: 2, code: 3, comment: 4, last: 5 });
 
-/** A text with `\n` line ends, and the changes that are to be made to it. Every offset is one of the first text. */
+/** A text with `\n` line ends, and the changes that are to be made to it. Every offset refers to the unchanged text. */
 export class Draft {
   readonly comments: readonly Comment[];
+  /** The comments whose subject the changes remove or replace. */
+  readonly stranded = new Set<Comment>();
   readonly #byStart: ReadonlyMap<number, Comment>;
   readonly #splices: (Splice & { readonly rank: number })[] = [];
 
@@ -53,6 +55,18 @@ export class Draft {
     const [start, end] = [this.lineStart(from), this.lineEnd(to)];
     const kept = indented(this.commentsBetween(start, end), this.indentAt(from));
     this.replace(start, Math.min(end + 1, this.text.length), kept.map((line) => `${line}\n`).join(""));
+  }
+
+  /** Notes that a value goes. The comments about it are those on its lines, and those directly above them. */
+  strandComments(from: number, to: number): void {
+    let start = this.lineStart(from);
+    const end = this.lineEnd(to);
+    for (const comment of this.comments.toReversed()) {
+      const isAbove =
+        comment.start < start && start <= this.lineEnd(comment.end) + 1 && this.startsLine(comment.start);
+      if (isAbove) start = this.lineStart(comment.start);
+      if (start <= comment.start && comment.start < end) this.stranded.add(comment);
+    }
   }
 
   commentsBetween(from: number, to: number): string[] {

@@ -55,6 +55,7 @@ class Rewriter {
       "\n",
     );
     if (node) {
+      if (node.entries.length > 0) draft.strandComments(node.start, node.end);
       draft.insertAbove(node.start, draft.commentsBetween(node.start, node.end));
       draft.replace(node.start, node.end, text);
     } else {
@@ -115,15 +116,18 @@ class Rewriter {
     const { draft, renderer } = this;
     for (const [index, entry] of node.entries.entries()) {
       const item = match.kept.get(entry);
-      if (!item) this.#anchors.forget(entry.value);
-      else {
+      if (!item) {
+        this.#anchors.forget(entry.value);
+        draft.strandComments(entry.start, entry.value.end);
+      } else {
         const was = entry.isMerge ? item.value : childOf(old, item.key ?? index);
         const isMended = this.#mend(entry.value, was, item);
+        if (!isMended && !sameJson(was, item.value)) draft.strandComments(entry.start, entry.value.end);
         this.#comment(entry, item.manner, isMended || this.#replace(entry, node, item) === 1);
       }
     }
-    const homeless = (match.inherited ?? []).flatMap(({ manner }) => commentsOf(manner));
-    draft.insertAbove(node.start, renderer.comments(homeless));
+    const ofInherited = (match.inherited ?? []).flatMap(({ manner }) => commentsOf(manner));
+    draft.insertAbove(node.start, renderer.comments(ofInherited));
     (node.isFlow ? editFlow : editBlock)(draft, renderer, node, match);
   }
 
