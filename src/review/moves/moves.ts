@@ -51,6 +51,7 @@ const UNKNOWN: Shares = Object.freeze({
   lost: null,
   moved: null,
   outcomes: [],
+  pattern: "",
 });
 
 function moveOf(

@@ -14,10 +14,13 @@ export interface Shares {
   /** From one outcome to another. */
   readonly moved: number | null;
   readonly outcomes: readonly { readonly name: string; readonly before: number; readonly after: number }[];
+  /** Where the outcomes change along the buckets. Equal shares of different buckets aren't moving alike. */
+  readonly pattern: string;
 }
 
 /** Neighbouring buckets that have the same outcomes. `undefined` is none. */
 interface Run {
+  readonly start: number;
   readonly width: number;
   readonly outcomes: Both<string | undefined>;
 }
@@ -38,6 +41,7 @@ function runsOf(sides: Both<Outcomes>, logic: Logic): Run[] {
       (trait as BucketTrait).buckets.some((range) => holds(range, start)) ? YES : NO,
     );
     return {
+      start,
       width: (edges[index + 1] as number) - start,
       outcomes: both(sides, (side) => [...side].find(([, formula]) => settled(formula) === YES)?.[0]),
     };
@@ -46,6 +50,14 @@ function runsOf(sides: Both<Outcomes>, logic: Logic): Run[] {
 
 function percentOf(runs: readonly Run[], counts: (run: Run) => boolean): number {
   return runs.reduce((sum, run) => sum + (counts(run) ? run.width : 0), 0) / 100;
+}
+
+function patternOf(runs: readonly Run[]): string {
+  const changes = runs.filter(
+    ({ outcomes }, index) =>
+      index === 0 || outcomes.some((outcome, side) => outcome !== runs[index - 1]?.outcomes[side]),
+  );
+  return JSON.stringify(changes.map(({ start, outcomes }) => [start, outcomes]));
 }
 
 /** After a reshuffle an id may land in any bucket, so a share is exact only if one side alone settles it. */
@@ -91,6 +103,7 @@ export function sharesOf(
     gained,
     lost,
     moved,
+    pattern: patternOf(runs),
     outcomes: Array.from(names, (name) => ({ name, ...having((outcome) => outcome === name) })),
   };
 }

@@ -102,6 +102,8 @@ function bearsOut(members, shuffle, share, counts, stretches) {
     answers.set(stretch, counts(member));
   }
   const all = shuffle ? stretches : 1;
+  // Chance leaves no stretch empty in an audience this large. Only one that the same buckets select would.
+  if (members.length >= 12 * all && answers.size < all) return false;
   const counted = [...answers.values()].filter(Boolean).length;
   const claimed = Math.round(share * all) / 100;
   return claimed >= counted && claimed <= counted + all - answers.size;

@@ -60,7 +60,7 @@ const withCriteria = (keys) =>
   fc.tuple(criteria, fc.record(keys)).map(([one, other]) => ({ ...one, ...other }));
 const split = {
   unit: edited(among("/id", "/id", "/id", "/org"), 10),
-  seed: edited(rarely(among("common", "group:g")), 8),
+  seed: edited(among(undefined, "common", "common", "common", "group:g"), 8),
 };
 const percent = among(undefined, 0, 12.5, 25, 50, 75, { "2026-01-01": 25, [LATER]: 100 }, { [LATER]: 50 });
 const variant = (name, weight) =>
@@ -86,7 +86,7 @@ export const revisions = fc
       fc.record({
         ...split,
         members: edited(often(at ? condition("s") : condition()), 8),
-        percent: edited(among(100, 100, 25, 50)),
+        percent: edited(among(100, 25, 50)),
       }),
     ),
     rollouts: each(NAMES, (_, at) => {
