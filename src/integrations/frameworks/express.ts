@@ -1,5 +1,6 @@
 import type { IncomingMessage, ServerResponse } from "node:http";
-import { type AnyNodeProvider, runRequest, varyOnSend } from "./node-requests.js";
+import type { AnyNodeProvider } from "../adapter-types.js";
+import { runRequest, varyOnSend } from "./node-requests.js";
 import { REFUSAL, RequestFeatures, type Verdict } from "./request-features.js";
 import type { ChosenNames, FeatureContextOptions, OptionsFor, RequestSelection } from "./request-types.js";
 

@@ -1,13 +1,8 @@
 import type { Context, MiddlewareHandler } from "hono";
 import type { Provider } from "../../live/node-provider.js";
+import type { AnyProvider } from "../adapter-types.js";
 import { REFUSAL, RequestFeatures, type Verdict } from "./request-features.js";
-import type {
-  AnyProvider,
-  ChosenNames,
-  FeatureContextOptions,
-  OptionsFor,
-  RequestSelection,
-} from "./request-types.js";
+import type { ChosenNames, FeatureContextOptions, OptionsFor, RequestSelection } from "./request-types.js";
 
 export type { FeatureContextOptions };
 

@@ -4,15 +4,8 @@ import type { ServerResponse } from "node:http";
 import type { Provider } from "../../live/node-provider.js";
 import { isObject } from "../../model/arguments.js";
 import type { Selection } from "../../provider/selection.js";
+import type { AnyNodeProvider } from "../adapter-types.js";
 import type { RequestFeatures } from "./request-features.js";
-import type { AnyProvider } from "./request-types.js";
-
-/** The part of a provider that an adapter for Node.js takes, whatever its types. */
-export type AnyNodeProvider<Name extends string = string, Constraints extends object = object> = AnyProvider<
-  Name,
-  Constraints
-> &
-  Pick<Provider, "close">;
 
 const CONTEXT = Symbol("optifold context");
 

@@ -4,7 +4,8 @@ import { kindOf } from "../../model/json.js";
 import { LIMITS } from "../../model/limits.js";
 import type { CoreProvider } from "../../provider/provider.js";
 import type { Selection } from "../../provider/selection.js";
-import type { AnyProvider, FeatureContextOptions } from "./request-types.js";
+import type { AnyProvider } from "../adapter-types.js";
+import type { FeatureContextOptions } from "./request-types.js";
 
 type HeaderValue = string | readonly string[] | undefined;
 

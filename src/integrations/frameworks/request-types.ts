@@ -1,14 +1,13 @@
 import type { Assignment } from "../../catalog/experiment.js";
-import type { CoreProvider } from "../../provider/provider.js";
 import type { Selection } from "../../provider/selection.js";
 import type {
   AllAccepted,
   ConstraintsOf,
   FeatureTypes,
-  Inputs,
   NamesOf,
   Untyped,
 } from "../../provider/type-inference.js";
+import type { Awaitable } from "../adapter-types.js";
 
 // It is global so that one declaration serves every entry, in both module formats.
 declare global {
@@ -29,14 +28,6 @@ export type RequestSelection = Optifold.Register extends { readonly provider: in
     ? Registered
     : "Optifold.Register needs the type of a provider. Await loadProvider first."
   : Selection;
-
-/** The part of a provider that an adapter takes, whatever its types. */
-export interface AnyProvider<Name extends string = string, Constraints extends object = object>
-  extends Pick<CoreProvider, "revision" | "feature" | "stats"> {
-  readonly "~inputs"?: Inputs<Name, Constraints>;
-}
-
-type Awaitable<T> = T | PromiseLike<T>;
 
 export type ChosenNames<Name = string> = Awaitable<readonly Name[]>;
 

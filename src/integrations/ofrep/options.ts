@@ -1,6 +1,5 @@
 import { BOOLEAN, FUNCTION, listOf, type Rules } from "../../model/arguments.js";
-
-type Awaitable<T> = T | PromiseLike<T>;
+import type { Awaitable } from "../adapter-types.js";
 
 export type OfrepHandler = (request: Request) => Promise<Response>;
 

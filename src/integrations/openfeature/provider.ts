@@ -17,7 +17,7 @@ import { quote } from "../../model/text.js";
 import { INTERNALS, internalsOf } from "../../provider/internals.js";
 import type { Snapshot } from "../../provider/snapshot.js";
 import type { Choice } from "../../select/choice.js";
-import type { AnyNodeProvider } from "../frameworks/node-requests.js";
+import type { AnyNodeProvider } from "../adapter-types.js";
 import { changedFlags } from "./changed-flags.js";
 import { StatusEvents } from "./status-events.js";
 
