@@ -13,7 +13,7 @@ import { type Bundle, bundleOf } from "../sources/bundle.js";
 import { directoriesOf, type GlobalOptions } from "./options.js";
 import { printProblems } from "./output.js";
 
-/** Loads without a word. Outside values stay unread unless `--reveal` is given. */
+/** Loads, and prints no warnings. Outside values stay unread unless `--reveal` is given. */
 export function loadQuietly(
   options: GlobalOptions,
   mode: Mode = {},
@@ -61,7 +61,10 @@ export function loadAtRef(options: GlobalOptions, ref: string): Snapshot {
   }
 }
 
-/** Defaults that can't be read would fail a whole fleet. A feature that can't be read alone may only need another. */
+/**
+ * Refuses defaults that can't be read, since they would fail a whole fleet. A feature that can't be read alone gets
+ * only a warning, since it may be meant to go with another feature.
+ */
 export function loadBundle(options: GlobalOptions): Bundle {
   const { snapshot } = load(options);
   const { ofDefaults, ofFeatures } = readErrors(snapshot);

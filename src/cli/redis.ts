@@ -25,7 +25,10 @@ function pauseBefore(retry: number): number {
   return Math.min(100 * (retry + 1), 2000) * (0.5 + Math.random() / 2);
 }
 
-/** Only the event says why. It also tells of a database that doesn't exist, in whose place ioredis would use 0. */
+/**
+ * Connects once. Only the "error" event says why that failed. The event also tells of a database that doesn't exist,
+ * in whose place ioredis would use database 0.
+ */
 function firstTry(client: {
   on(event: "error", listener: (error: unknown) => void): unknown;
   connect(): Promise<unknown>;
@@ -63,7 +66,7 @@ async function connectionTo(url: string, keepsTrying: boolean): Promise<Connecti
   return { client, open: () => firstTry(client), close: () => client.disconnect() };
 }
 
-interface Manner {
+interface ConnectOptions {
   readonly patienceMs: number;
   /** The client reconnects until it is closed. */
   readonly keepsTrying?: boolean;
@@ -74,7 +77,7 @@ interface Manner {
 /** Connects with whichever package is installed. */
 export async function connect(
   url: string,
-  { patienceMs, keepsTrying = false, onAway }: Manner,
+  { patienceMs, keepsTrying = false, onAway }: ConnectOptions,
 ): Promise<Connection> {
   let timer: NodeJS.Timeout | undefined;
   let connection: Connection | undefined;

@@ -2,7 +2,7 @@ import { styleText } from "node:util";
 import { clip, visible, visibleLines } from "../model/display.js";
 import type { Json } from "../model/json.js";
 
-/** JSON that a terminal doesn't obey. The further escapes leave its value the same. */
+/** JSON with every control character escaped, so that it is safe for a terminal and parses to the same value. */
 export function json(value: unknown, indent?: number): string {
   return visibleLines(JSON.stringify(value, null, indent) ?? "null");
 }

@@ -28,7 +28,7 @@ export type ProviderIn = (environment: string | undefined) => BaseProvider;
 /** What the files are run against. */
 export interface Subject {
   readonly providerIn: ProviderIn;
-  /** Those that `_constraints` declares. */
+  /** The pointers that `_constraints` declares. */
   readonly pointers: readonly string[];
 }
 
@@ -54,7 +54,7 @@ function checkFile(document: Document, pointers: readonly string[], findings: Fi
   const reject = rejectIn(document, findings);
   // A misspelt "constraints" would turn conditions off, and the file might still pass.
   for (const key of Object.keys(document.data).filter((each) => !KEYS.includes(each))) {
-    // Two edits would make "now" of a harmless "note".
+    // A short key gets one edit, or a harmless "note" would be taken for a misspelt "now".
     const meant = nearest(key, KEYS, key.length > 4 ? 2 : 1);
     if (meant) reject([key], `The key ${quote(key)} is unknown.`, `Did you mean ${quote(meant)}?`);
   }

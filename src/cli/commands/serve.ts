@@ -30,7 +30,10 @@ function tokenIn(name: string, command: Command): string | undefined {
 }
 
 /** Gathers a repeated flag's values, each checked as the handler will check it. */
-function each(option: "expose" | "origins", advice: string): (next: string, earlier?: string[]) => string[] {
+function gatherer(
+  option: "expose" | "origins",
+  advice: string,
+): (next: string, earlier?: string[]) => string[] {
   return (next, earlier = []) => {
     // A list with commas would be taken for one path, and expose nothing.
     const items = next.split(",").map((item) => item.trim());
@@ -58,12 +61,12 @@ export function addServe(program: Command): void {
     .requiredOption(
       "--expose <paths...>",
       "the option paths that clients may see, with all below them",
-      each("expose", "Give option paths with dots and no wildcards, such as checkout or theme.color."),
+      gatherer("expose", "Give option paths with dots and no wildcards, such as checkout or theme.color."),
     )
     .option(
       "--origin <origins...>",
       "the origins whose pages may call",
-      each(
+      gatherer(
         "origins",
         "Give origins in lower case with no path or final slash, such as https://app.example.com.",
       ),

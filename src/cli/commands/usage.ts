@@ -53,10 +53,11 @@ function keptBy(globs: readonly string[], features: readonly Feature[]): Feature
 function searchLines(references: References): string[] {
   const skipped = (["binary", "huge", "unreadable", "generated"] as const).flatMap((reason) => {
     const files = filesSkippedAs(reason, references);
-    const kind = reason === "generated" ? `${count(files.length, "file")} that optifold wrote` : undefined;
-    return files.length > 0
-      ? `Skipped ${kind ?? count(files.length, `${reason} file`)}: ${some(files, MOST_SHOWN)}`
-      : [];
+    const kind =
+      reason === "generated"
+        ? `${count(files.length, "file")} that optifold wrote`
+        : count(files.length, `${reason} file`);
+    return files.length > 0 ? `Skipped ${kind}: ${some(files, MOST_SHOWN)}` : [];
   });
   return [`Searched ${count(references.searched, "file")}.`, ...skipped, UNSEEN];
 }

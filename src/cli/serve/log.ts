@@ -24,7 +24,7 @@ export function printExposure({ experiment, variant, id, revision }: Exposure): 
   print([json({ time: new Date().toISOString(), experiment, variant, id, revision })]);
 }
 
-/** A command's user has no events, and gets the source's error in the log. */
+/** The library's hint is about events, which a command's user can't listen to. The log has the source's error. */
 function forCommand(warning: Problem): Problem {
   if (warning.hint !== STAND_IN_HINT) return warning;
   return { ...warning, hint: "The source is tried again until it works." };

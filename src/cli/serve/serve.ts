@@ -10,7 +10,7 @@ import { listen } from "./server.js";
 
 const SIGNALS = Object.freeze(["SIGTERM", "SIGINT"] as const);
 
-/** It listens for one only, so that a second ends the process at once. */
+/** Stops listening after the first signal, so that a second one ends the process at once. */
 function nextSignal(): Promise<string> {
   return new Promise((resolve) => {
     const heard = (signal: string): void => {

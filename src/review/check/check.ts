@@ -30,7 +30,7 @@ function expired({ features }: Catalog, now: number): Problem[] {
   });
 }
 
-/** All that is wrong with a directory that has loaded, or looks it. */
+/** Finds the errors and likely mistakes in a directory that has loaded. */
 export function check(snapshot: Snapshot, now: number): Verdict {
   const { catalog } = snapshot;
   const templates = templatesOf(catalog);

@@ -8,7 +8,7 @@ import type { Problem } from "../../model/error.js";
 import { formatPath } from "../../model/path.js";
 import { compareText, quote } from "../../model/text.js";
 import { findConflicts } from "../conflicts/conflicts.js";
-import { implies } from "./implies.js";
+import { implies } from "../life/implies.js";
 
 // What is worth knowing, but may well be meant.
 

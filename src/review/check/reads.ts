@@ -111,7 +111,7 @@ function tryDefaults({ snapshot, loadErrors }: Trial, isNew: Sighting): Problem[
 
 export interface ReadErrors {
   readonly ofDefaults: readonly Problem[];
-  /** What fails with one feature alone, with a variant's together or with those rolled out, though not with the defaults. */
+  /** What fails only with features: each alone, those of a variant together, or those that are rolled out. */
   readonly ofFeatures: readonly Problem[];
 }
 

@@ -2,38 +2,19 @@ import type { Catalog } from "../../catalog/catalog.js";
 import type { Rollout, RolloutRule } from "../../catalog/rollout.js";
 import { problemAt } from "../../model/content.js";
 import type { Problem } from "../../model/error.js";
-import { type Json, valueAt } from "../../model/json.js";
-import { includesEnvironment } from "../../targeting/criteria.js";
 import { formatInstant } from "../../targeting/instants.js";
-import { implies } from "./implies.js";
+import { isInForce, shadows } from "../life/reach.js";
 
 /** The earlier rules that between them take every request of a rule, or none if some request gets past them. */
-function shadowsOf(
-  { rules, document }: Rollout,
-  index: number,
-  { environments, segments }: Catalog,
-): RolloutRule[] {
-  const rule = rules[index] as RolloutRule;
-  const conditionsOf = (at: number): Json | undefined =>
-    valueAt<Json>(document.data, ["rules", at, "conditions"]);
-  const wider = rules
-    .slice(0, index)
-    .filter(
-      ({ requires }, at) =>
-        requires.every((feature) => rule.requires.includes(feature)) &&
-        implies(conditionsOf(index), conditionsOf(at), segments),
-    );
+function shadowsOf(rollout: Rollout, index: number, catalog: Catalog): RolloutRule[] {
+  const rule = rollout.rules[index] as RolloutRule;
+  const wider = rollout.rules.slice(0, index).filter((_, at) => shadows(catalog, rollout, at, index));
   // A gap between earlier rules can open only where this rule starts, or where one of them ends.
   const openings = [rule.from, ...wider.map(({ until }) => until)].filter(
     (time) => time >= rule.from && time < rule.until,
   );
-  const takers = (rule.environments ?? [undefined, ...environments]).flatMap((environment) =>
-    openings.map((time) =>
-      wider.find(
-        (each) =>
-          includesEnvironment(each.environments, environment) && each.from <= time && time < each.until,
-      ),
-    ),
+  const takers = (rule.environments ?? [undefined, ...catalog.environments]).flatMap((environment) =>
+    openings.map((time) => wider.find((each) => isInForce(each, environment, time))),
   );
   return takers.includes(undefined) ? [] : wider.filter((each) => takers.includes(each));
 }

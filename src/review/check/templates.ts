@@ -21,18 +21,24 @@ export interface Template {
 }
 
 interface Spot {
-  /** In the file, where markers add to it. */
+  /** The path as the file has it, with `$append` and `$replace` as steps. */
   readonly written: Path;
   readonly path: Path;
   /** Whether an array or `$replace` shields it from what other files hold at the path. */
   readonly isShielded: boolean;
 }
 
+const TOP: Spot = Object.freeze({ written: [], path: [], isShielded: false });
+
 /** Visits each object in a value, parents first; returning `false` skips what is below. */
-export function eachRecord(node: Node, spot: Spot, visit: (record: NodeRecord, spot: Spot) => boolean): void {
+export function eachRecord(
+  node: Node,
+  visit: (record: NodeRecord, spot: Spot) => boolean,
+  spot: Spot = TOP,
+): void {
   if (node instanceof Append || node instanceof Replace) {
     const [marker, inner] = node instanceof Append ? ["$append", node.items] : ["$replace", node.value];
-    eachRecord(inner, { ...spot, written: [...spot.written, marker], isShielded: true }, visit);
+    eachRecord(inner, visit, { ...spot, written: [...spot.written, marker], isShielded: true });
     return;
   }
   const record = recordOf(node);
@@ -40,11 +46,9 @@ export function eachRecord(node: Node, spot: Spot, visit: (record: NodeRecord, s
   const isShielded = spot.isShielded || isList(node);
   for (const [key, child] of isList(node) ? node.entries() : Object.entries(record ?? {})) {
     if (typeof child !== "object") continue;
-    eachRecord(child, { written: [...spot.written, key], path: [...spot.path, key], isShielded }, visit);
+    eachRecord(child, visit, { written: [...spot.written, key], path: [...spot.path, key], isShielded });
   }
 }
-
-export const TOP: Spot = Object.freeze({ written: [], path: [], isShielded: false });
 
 /** The defaults files of every environment, and the features. */
 export function filesOf({ defaultsFiles, otherDefaults, features }: Catalog): Feature[] {
@@ -62,7 +66,7 @@ export function templatesOf(catalog: Catalog): Template[] {
   /** The paths of templates, and of the objects that lead to them. */
   const ways = new Set<string>();
   for (const feature of files) {
-    eachRecord(feature.layer.options, TOP, (record, { path }) => {
+    eachRecord(feature.layer.options, (record, { path }) => {
       const type = templateType(record, catalog);
       if (type && !templates.has(idOf(feature, path))) {
         templates.set(idOf(feature, path), { type, path, parts: [] });
@@ -73,7 +77,7 @@ export function templatesOf(catalog: Catalog): Template[] {
     });
   }
   for (const feature of files) {
-    eachRecord(feature.layer.options, TOP, (record, { written, path, isShielded }) => {
+    eachRecord(feature.layer.options, (record, { written, path, isShielded }) => {
       if (!ways.has(pathId(path))) return false;
       const template = templates.get(idOf(feature, path));
       const type = record.$type ?? (isShielded ? undefined : template?.type);

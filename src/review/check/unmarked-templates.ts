@@ -7,7 +7,7 @@ import { nearest, quote } from "../../model/text.js";
 import { SLOT_STRING_KEYS } from "../../resolve/slot-string.js";
 import { delimitersOf, holdsSlot } from "../../resolve/slots.js";
 import { textOf } from "./slots.js";
-import { eachRecord, filesOf, type Template, TOP } from "./templates.js";
+import { eachRecord, filesOf, type Template } from "./templates.js";
 
 const MARK = `$type: ${SLOT_STRING}`;
 
@@ -44,7 +44,7 @@ export function unmarkedTemplates(catalog: Catalog, templates: readonly Template
   const notes: Problem[] = [];
   for (const { layer, document } of filesOf(catalog)) {
     if (optedOut.has(document)) continue;
-    eachRecord(layer.options, TOP, (record, { written, path }) => {
+    eachRecord(layer.options, (record, { written, path }) => {
       const isCandidate = path.length > 0 && record.$type === undefined && !parts.has(record);
       const obstacle = isCandidate && hasSlot(record) && obstacleIn(record);
       if (obstacle) {

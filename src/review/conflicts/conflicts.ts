@@ -23,7 +23,7 @@ export interface Side {
 }
 
 /** What is left of a contest without the pairs whose order doesn't matter, or that nobody has to order. */
-function conflictIn(contest: Contest, exemptions: HarmlessPairs): Conflict[] {
+function conflictIn(contest: Contest, harmless: HarmlessPairs): Conflict[] {
   const { path, camps } = contest;
   const campOf = new Map(camps.flatMap((camp) => camp.claims.map(({ feature }) => [feature, camp] as const)));
   /** For each feature, those in other camps that it doesn't conflict with. */
@@ -33,7 +33,7 @@ function conflictIn(contest: Contest, exemptions: HarmlessPairs): Conflict[] {
     friends.set(a, (friends.get(a) ?? new Set<Feature>()).add(b));
     friends.set(b, (friends.get(b) ?? new Set<Feature>()).add(a));
   };
-  for (const feature of campOf.keys()) for (const other of exemptions.of(feature)) befriend(feature, other);
+  for (const feature of campOf.keys()) for (const other of harmless.of(feature)) befriend(feature, other);
   for (const [a, b] of commutingPairs(contest)) befriend(a, b);
 
   const rivals = new Set<Feature>();
@@ -78,10 +78,10 @@ function around(name: string, { path, sides, except }: Conflict): Conflict[] {
  */
 export function findConflicts(catalog: Catalog, named: readonly Feature[] = []): Conflict[] {
   const chosen = [...new Set(named)];
-  const exemptions = new HarmlessPairs(catalog);
+  const harmless = new HarmlessPairs(catalog);
   const defaults = catalog.defaults.map(({ options }) => options);
   const contests = contestsAmong(chosen.length > 1 ? chosen : catalog.features, defaults);
-  const conflicts = contests.flatMap((contest) => conflictIn(contest, exemptions));
+  const conflicts = contests.flatMap((contest) => conflictIn(contest, harmless));
   const only = chosen.length === 1 ? chosen[0] : undefined;
   return only ? conflicts.flatMap((conflict) => around(only.name, conflict)) : conflicts;
 }

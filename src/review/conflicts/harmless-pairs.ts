@@ -38,9 +38,9 @@ export class HarmlessPairs {
 
   /** A feature's own imports, at any depth, and the features that experiments never assign along with it. */
   of(feature: Feature): readonly Feature[] {
-    const exempt = this.#known.get(feature) ?? [...expand(feature.imports), ...this.#keptApartFrom(feature)];
-    this.#known.set(feature, exempt);
-    return exempt;
+    const others = this.#known.get(feature) ?? [...expand(feature.imports), ...this.#keptApartFrom(feature)];
+    this.#known.set(feature, others);
+    return others;
   }
 
   #placesOf(feature: Feature): readonly Place[] {

@@ -76,7 +76,7 @@ function statusOf(before: unknown, after: unknown): Change["status"] {
   return after === undefined ? "removed" : "changed";
 }
 
-/** That a file with nothing in it came or went is no difference within the file. */
+/** An empty file and a missing one have the same content, so nothing within them differs. */
 function writtenDifferences(before: Json | undefined, after: Json | undefined): Difference[] {
   return sameJson(before ?? {}, after ?? {}) ? [] : differences(before, after);
 }

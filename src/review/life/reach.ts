@@ -4,7 +4,7 @@ import type { Feature } from "../../catalog/feature.js";
 import type { Kill, Rollout, RolloutRule } from "../../catalog/rollout.js";
 import { type Json, type JsonObject, valueAt } from "../../model/json.js";
 import { type Criteria, includesEnvironment } from "../../targeting/criteria.js";
-import { implies } from "../check/implies.js";
+import { implies } from "./implies.js";
 
 // What can be told of rules, kills and experiments without a request, in any environment and at any instant.
 
@@ -45,6 +45,27 @@ export function isOpen({ from, until }: Criteria, time: number): boolean {
   return time >= from && time < until;
 }
 
+/** Whether a rule or an experiment applies in this environment and at this instant. */
+export function isInForce(criteria: Criteria, environment: Environment, time: number): boolean {
+  return isOpen(criteria, time) && includesEnvironment(criteria.environments, environment);
+}
+
+/** Whether the rule at index `earlier` surely matches every request that the one at `later` does, while both are in force. */
+export function shadows(
+  { segments }: Catalog,
+  { rules, document }: Rollout,
+  earlier: number,
+  later: number,
+): boolean {
+  const conditionsAt = (index: number): Json | undefined =>
+    valueAt<Json>(document.data, ["rules", index, "conditions"]);
+  const [first, second] = [rules[earlier], rules[later]] as [RolloutRule, RolloutRule];
+  return (
+    first.requires.every((feature) => second.requires.includes(feature)) &&
+    implies(conditionsAt(later), conditionsAt(earlier), segments)
+  );
+}
+
 /** Kills fail safe, so a provider with no environment obeys them all. */
 export function killReaches(kill: Kill, environment: Environment): boolean {
   return environment === undefined || includesEnvironment(kill.environments, environment);
@@ -70,16 +91,15 @@ export function reachOf(
   rule: RolloutRule,
 ): (environment: Environment, time: number) => boolean {
   const conditions = conditionsOf(rollout, rule);
-  const covers = (part: RolloutRule | Kill): boolean =>
-    implies(conditions, conditionsOf(rollout, part), catalog.segments);
-  const kills = rollout.kills.filter(covers);
+  const kills = rollout.kills.filter((kill) =>
+    implies(conditions, conditionsOf(rollout, kill), catalog.segments),
+  );
+  const index = rollout.rules.indexOf(rule);
   const wider = rollout.rules
-    .slice(0, rollout.rules.indexOf(rule))
-    .filter((each, index) => index < MOST_COMPARED || !each.condition)
-    .filter((each) => each.requires.every((feature) => rule.requires.includes(feature)) && covers(each));
+    .slice(0, index)
+    .filter((each, at) => (at < MOST_COMPARED || !each.condition) && shadows(catalog, rollout, at, index));
   return (environment, time) => {
-    const applies = (each: RolloutRule): boolean =>
-      isOpen(each, time) && includesEnvironment(each.environments, environment);
+    const applies = (each: RolloutRule): boolean => isInForce(each, environment, time);
     return (
       applies(rule) &&
       !wider.some(applies) &&
@@ -97,8 +117,7 @@ export function isRunning(
   time: number,
 ): boolean {
   return (
-    isOpen(experiment, time) &&
-    includesEnvironment(experiment.environments, environment) &&
+    isInForce(experiment, environment, time) &&
     experiment.variants.some(({ range: [from, to] }) => from < to) &&
     !catalog.deciders.killableIn(experiment).some((each) => isKilledForAll(catalog, each, environment, time))
   );

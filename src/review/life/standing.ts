@@ -4,14 +4,12 @@ import type { Feature } from "../../catalog/feature.js";
 import { type Rollout, type RolloutRule, shareInForce } from "../../catalog/rollout.js";
 import { type Document, problemAt } from "../../model/content.js";
 import type { Problem } from "../../model/error.js";
-import { type Json, valueAt } from "../../model/json.js";
 import type { Path } from "../../model/path.js";
 import { quote } from "../../model/text.js";
 import { BUCKETS } from "../../targeting/bucketing.js";
-import { type Criteria, includesEnvironment } from "../../targeting/criteria.js";
 import { formatInstant } from "../../targeting/instants.js";
 import { formatShare } from "../../targeting/shares.js";
-import { implies } from "../check/implies.js";
+import { type Environment, instantsOf, isInForce, isKilledForAll, shadows } from "./reach.js";
 
 /** A problem whose line hasn't been looked up, since that parses its file again. */
 type Obstacle = readonly [document: Document, path: Path, message: string, hint: string];
@@ -24,18 +22,9 @@ export interface Assumptions {
   readonly ignoresKills?: boolean;
 }
 
-function applies(criteria: Criteria, environment: string | undefined, time: number): boolean {
-  const { environments, from, until } = criteria;
-  return from <= time && time < until && includesEnvironment(environments, environment);
-}
-
 /** `start`, and each later instant at which a rollout may decide otherwise. */
-function instantsFrom(start: number, { rules, kills }: Rollout): number[] {
-  const dates = [
-    ...[...rules, ...kills].flatMap(({ from, until }) => [from, until]),
-    ...rules.flatMap(({ ramp }) => ramp.map(({ from }) => from)),
-  ];
-  return [start, ...new Set(dates.filter((time) => time > start && time < Infinity))].sort((a, b) => a - b);
+function instantsFrom(start: number, rollout: Rollout): number[] {
+  return [start, ...instantsOf(rollout).filter((time) => time > start)];
 }
 
 /** Where features stand from one instant on, in every environment, whichever one the catalog was loaded for. */
@@ -85,33 +74,22 @@ export class Standing {
   }
 
   #givingRules(rollout: Rollout, { canBeOn = () => true, ignoresKills }: Assumptions): RolloutRule[] {
+    const { catalog } = this;
     const giving = new Set<RolloutRule>();
-    const kills = ignoresKills ? [] : rollout.kills.filter(({ condition }) => !condition);
     const instants = instantsFrom(this.now, rollout);
-    for (const environment of [undefined, ...this.catalog.environments]) {
+    for (const environment of [undefined, ...catalog.environments]) {
       for (const time of instants) {
-        // A provider with no environment obeys the kills of all of them.
-        if (kills.some((kill) => applies(kill, environment ?? kill.environments?.[0], time))) continue;
-        const exclusions: RolloutRule[] = [];
-        for (const rule of rollout.rules) {
-          if (!applies(rule, environment, time) || !rule.requires.every(canBeOn)) continue;
-          if (shareInForce(rule, time) === 0) exclusions.push(rule);
-          else if (!exclusions.some((earlier) => this.#shadows(earlier, rule, rollout))) giving.add(rule);
+        if (!ignoresKills && isKilledForAll(catalog, rollout.feature, environment, time)) continue;
+        const exclusions: number[] = [];
+        for (const [index, rule] of rollout.rules.entries()) {
+          if (!isInForce(rule, environment, time) || !rule.requires.every(canBeOn)) continue;
+          if (shareInForce(rule, time) === 0) exclusions.push(index);
+          else if (!exclusions.some((earlier) => shadows(catalog, rollout, earlier, index))) giving.add(rule);
           if (!rule.condition && rule.requires.length === 0) break;
         }
       }
     }
     return rollout.rules.filter((rule) => giving.has(rule));
-  }
-
-  /** Whether an earlier rule surely matches every request that a later one does, while both are in force. */
-  #shadows(earlier: RolloutRule, later: RolloutRule, { rules, document }: Rollout): boolean {
-    const conditionsOf = (rule: RolloutRule): Json | undefined =>
-      valueAt<Json>(document.data, ["rules", rules.indexOf(rule), "conditions"]);
-    return (
-      earlier.requires.every((feature) => later.requires.includes(feature)) &&
-      implies(conditionsOf(later), conditionsOf(earlier), this.catalog.segments)
-    );
   }
 
   #obstaclesFor(feature: Feature): readonly Obstacle[] {
@@ -151,24 +129,28 @@ export class Standing {
   }
 
   /** What leaves somebody out in one environment, at the first instant that anything does. */
-  #firstGap(rollout: Rollout, environment: string | undefined): Obstacle[] {
+  #firstGap(rollout: Rollout, environment: Environment): Obstacle[] {
     const { document, rules, feature } = rollout;
+    const name = quote(feature.name);
     for (const time of instantsFrom(this.now, rollout)) {
       const when = time > this.now ? ` from ${formatInstant(time)}` : "";
-      const inForce = rules.filter((rule) => applies(rule, environment, time));
+      const inForce = rules.filter((rule) => isInForce(rule, environment, time));
       const last = inForce.findIndex(
         ({ condition, requires }) => !condition && requires.every((each) => this.isFinished(each)),
       );
       const gaps = inForce.slice(0, last < 0 ? undefined : last + 1).flatMap((rule): Obstacle[] => {
         const [index, share] = [rules.indexOf(rule), shareInForce(rule, time)];
-        const message = `Rule ${index + 1} gives ${quote(feature.name)} to only ${formatShare(share)}${when}.`;
+        const message =
+          share === 0
+            ? `Rule ${index + 1} is at 0%${when}, so the requests that it matches don't get ${name}.`
+            : `Rule ${index + 1} gives ${name} to only ${formatShare(share)}${when}.`;
         const hint = "Raise the percent to 100, or remove the rule.";
         return share < BUCKETS ? [[document, ["rules", index, "percent"], message, hint]] : [];
       });
       if (last < 0) {
         const isLocal = rules.some((rule) => rule.environments);
         const where = isLocal ? ` in ${environment}` : "";
-        const message = `No rule gives ${quote(feature.name)} to everybody${where}${when}.`;
+        const message = `No rule gives ${name} to everybody${where}${when}.`;
         const hint = 'End the rules with one that has no "conditions", "requires", "environments" or dates.';
         gaps.push([document, ["rules"], message, hint]);
       }

@@ -75,6 +75,16 @@ describe("the command", () => {
 describe("--adopt", () => {
   test.each([
     ["a partial percent", HALF, 'features/_rollouts/fast.yaml:2:11: Rule 1 gives "fast" to only 50%.'],
+    [
+      "a rule at 0%",
+      "rules: [{ percent: 0, conditions: { jsonPointer: /beta, equals: true } }, { percent: 100 }]\n",
+      `features/_rollouts/fast.yaml:1:11: Rule 1 is at 0%, so the requests that it matches don't get "fast".`,
+    ],
+    [
+      "a later rule at 0%",
+      "rules: [{ percent: 0, from: 2999-01-01 }, { percent: 100 }]\n",
+      `Rule 1 is at 0% from 2999-01-01, so the requests that it matches don't get "fast".`,
+    ],
     ["a kill", `${EVERYBODY}kill: true\n`, 'features/_rollouts/fast.yaml:3:1: A kill can turn "fast" off.'],
     ["an end", "rules: [{ until: 2999-01-01 }]\n", "to everybody from 2999-01-01"],
   ])("refuses a feature with %s", async (_, rollout, message) => {

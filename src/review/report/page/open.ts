@@ -13,7 +13,7 @@ export function openSnapshot({ bundle, directories: names, environment }: Report
   const directories = directoriesOf(bundle, findings).map(
     (directory, index): Directory => ({
       ...directory,
-      // Each keeps its own say on placeholders. The setting would turn them on in all of the directories.
+      // As on disk, each directory decides whether it has placeholders. The provider's setting would decide for all.
       onDisk: true,
       documents: directory.documents.map((each) =>
         names.length > 1 ? { ...each, file: `${names[index]}/${each.file}` } : each,

@@ -1,6 +1,5 @@
 import type { Catalog } from "../../../catalog/catalog.js";
-import type { Feature } from "../../../catalog/feature.js";
-import { namesOf } from "../../../catalog/feature.js";
+import { type Feature, namesOf } from "../../../catalog/feature.js";
 import { internalsOf } from "../../../provider/internals.js";
 import { BaseProvider } from "../../../provider/provider.js";
 import type { PinnedSelection } from "../../../provider/selection.js";
