@@ -7,8 +7,9 @@ import type { Settings } from "./provider/settings.js";
 import type { Untyped } from "./provider/type-inference.js";
 import type { Schemas } from "./read/schemas.js";
 import type { Bundle } from "./sources/bundle.js";
+import { directoriesFrom } from "./sources/directories.js";
 import type { FeatureSet } from "./sources/memory.js";
-import { directoriesOf, type Source } from "./sources/source.js";
+import type { Source } from "./sources/source.js";
 
 export type * from "./core.js";
 export type { ReloadEvent } from "./live/events.js";
@@ -56,6 +57,6 @@ export function createProvider<S extends Schemas = Schemas>(
   settings: Settings<S> = {},
 ): Provider<Untyped, S> {
   const findings = new Findings();
-  const loader = new Loader(directoriesOf(content, findings), settings as object);
+  const loader = new Loader(directoriesFrom(content, findings), settings as object);
   return new NodeProvider(new Reloader(loader).startSync(findings.errors)) as Provider<Untyped, S>;
 }

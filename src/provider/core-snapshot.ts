@@ -1,5 +1,5 @@
 import { Findings, failure } from "../model/error.js";
-import { directoriesOf } from "../sources/source.js";
+import { directoriesFrom } from "../sources/directories.js";
 import type { Host } from "./configuration.js";
 import type { Settings } from "./settings.js";
 import { configure } from "./settings.js";
@@ -28,5 +28,5 @@ export function coreSnapshot(content: unknown, settings: Settings): Snapshot {
     "optional" in item ? refuse("a file of defaults") : item,
   );
   const findings = new Findings();
-  return new Snapshot({ directories: directoriesOf(content, findings), defaults }, configuration, findings);
+  return new Snapshot({ directories: directoriesFrom(content, findings), defaults }, configuration, findings);
 }

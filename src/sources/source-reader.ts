@@ -3,7 +3,8 @@ import { asOurs, Findings, OptifoldError, type Problem } from "../model/error.js
 import { isList, isRecord, mapChildren } from "../model/json.js";
 import { mapInSteps, type Steps } from "../model/steps.js";
 import { claimsFormat } from "./bundle.js";
-import { directoriesOf, loadFrom, type Source } from "./source.js";
+import { directoriesFrom } from "./directories.js";
+import { loadFrom, type Source } from "./source.js";
 
 /** What one fetch of a source gave. */
 export interface Fetched {
@@ -127,7 +128,7 @@ export class SourceReader {
     const last = this.#last;
     if (last && (yield* isSameInSteps(last.content, content))) return last;
     const findings = new Findings();
-    const opened = directoriesOf(content, findings);
+    const opened = directoriesFrom(content, findings);
     if (findings.errors.length > 0) return { directories: opened, problems: findings.errors };
     const fill = outlineOf(content as Parent);
     const directories: Directory[] = [];

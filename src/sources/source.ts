@@ -1,8 +1,6 @@
-import type { Directory } from "../model/content.js";
-import { type Findings, failure, type OptifoldError } from "../model/error.js";
-import { isRecord, kindOf } from "../model/json.js";
-import { type Bundle, claimsFormat, directoriesFromBundle } from "./bundle.js";
-import { directoryFromMemory, type FeatureSet } from "./memory.js";
+import type { OptifoldError } from "../model/error.js";
+import type { Bundle } from "./bundle.js";
+import type { FeatureSet } from "./memory.js";
 
 /** Features from anywhere. A source can stand wherever a directory can. */
 export interface Source {
@@ -30,22 +28,4 @@ export function loadFrom(source: Source, signal: AbortSignal): Promise<unknown> 
 export function isSource(value: unknown): value is Source {
   const { load, watch } = Object(value) as Partial<Source>;
   return typeof load === "function" && (watch === undefined || typeof watch === "function");
-}
-
-/** The directories of a bundle, or of features held in memory. */
-export function directoriesOf(content: unknown, findings: Findings): Directory[] {
-  if (!isRecord(content)) {
-    const hint =
-      typeof content === "string"
-        ? "Load a directory with loadProvider, and JSON.parse a bundle first."
-        : undefined;
-    throw failure(
-      "INVALID_SETTINGS",
-      `The content must be a bundle or { defaults, features }, not ${kindOf(content)}.`,
-      hint,
-    );
-  }
-  return claimsFormat(content)
-    ? directoriesFromBundle(content, findings)
-    : [directoryFromMemory(content, findings)];
 }

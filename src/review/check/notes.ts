@@ -1,7 +1,6 @@
 import type { Catalog } from "../../catalog/catalog.js";
 import type { Experiment } from "../../catalog/experiment.js";
 import type { Feature } from "../../catalog/feature.js";
-import { expand } from "../../catalog/imports.js";
 import type { Rollout } from "../../catalog/rollout.js";
 import { problemAt } from "../../model/content.js";
 import type { Problem } from "../../model/error.js";
@@ -9,6 +8,7 @@ import { formatPath } from "../../model/path.js";
 import { compareText, quote } from "../../model/text.js";
 import { findConflicts } from "../conflicts/conflicts.js";
 import { implies } from "../life/implies.js";
+import { reachOfKill } from "../moves/kill-reach.js";
 
 // What is worth knowing, but may well be meant.
 
@@ -65,21 +65,14 @@ function narrowerFeatures({ name, document, variants }: Experiment, { segments }
 
 function takenByKill({ feature, document, kills }: Rollout, catalog: Catalog): Problem[] {
   if (kills.length === 0) return [];
-  const { defaultsFiles, deciders, experiments, keys, rollouts } = catalog;
-  const inDefaults = new Set(expand(defaultsFiles));
-  const imports = expand(feature.imports).filter((each) => !inDefaults.has(each));
-  const importers = keys.planForFeature(feature).features.filter((each) => each !== feature);
-  const stopped = experiments.filter((each) => deciders.killableIn(each).includes(feature));
-  const requirers = rollouts
-    .filter(({ rules }) => rules.some(({ requires }) => requires.includes(feature)))
-    .map((rollout) => rollout.feature);
-  const effect = (subject: string, named: readonly { readonly name: string }[]): string[] =>
-    named.length > 0 ? [`${subject}: ${listed(named.map(({ name }) => name))}.`] : [];
+  const { imports, importers, experiments, requiredBy } = reachOfKill(feature, catalog);
+  const effect = (subject: string, names: readonly string[]): string[] =>
+    names.length > 0 ? [`${subject}: ${listed(names)}.`] : [];
   const effects = [
     ...effect("Its imports go too, unless something else brings them", imports),
     ...effect("Its importers stay on without it", importers),
-    ...effect("Its experiments assign nobody for whom it is killed", stopped),
-    ...effect("The rules that require it stop matching, in the rollouts of", requirers),
+    ...effect("Its experiments assign nobody for whom it is killed", experiments),
+    ...effect("The rules that require it stop matching, in the rollouts of", requiredBy),
   ];
   if (effects.length === 0) return [];
   const message = `The kill of ${quote(feature.name)} reaches further. ${effects.join(" ")}`;
