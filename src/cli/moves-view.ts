@@ -91,12 +91,16 @@ export function warningLines(warnings: readonly Problem[], paint: Paint): string
 
 /** The parts of a change's section that say who moves, by their labels. `environments` is how many there are in all. */
 export function movesParts(change: MovingChange, environments: number): [label: string, lines: string[]][] {
-  const { kind, moves, variants = [], renamedFrom, warnings = [] } = change;
-  if (!moves) return [];
+  const { kind, moves, imports, variants = [], renamedFrom, warnings = [] } = change;
   const nobody = kind === "experiment" ? "Nobody joins it, leaves it or changes variant." : "Nobody moves.";
   const who = [
-    ...movesLines(moves, kind === "rollout" ? OF_FEATURES : OF_MEMBERS, environments),
-    ...(moves.length === 0 && !change.kill ? [nobody] : []),
+    ...movesLines(moves ?? [], kind === "rollout" ? OF_FEATURES : OF_MEMBERS, environments),
+    ...(moves?.length === 0 && !change.kill ? [nobody] : []),
+    ...listing("Everybody who has this feature now also gets", imports?.added ?? []),
+    ...listing(
+      "Everybody who has this feature loses these imports, unless something else brings them",
+      imports?.removed ?? [],
+    ),
     ...variants.flatMap(({ name, added, removed }) => [
       ...listing(`The variant ${name} now brings`, added),
       ...listing(`The variant ${name} no longer brings`, removed),

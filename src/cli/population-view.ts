@@ -12,6 +12,8 @@ export interface Counted {
   readonly population: Population;
   readonly warnings: readonly Problem[];
   readonly environment: string | undefined;
+  /** Whether the files of either revision name an environment. */
+  readonly hasEnvironments: boolean;
   /** Absent if it was the clock's, which would make each run's output differ. */
   readonly now: number | undefined;
 }
@@ -26,7 +28,7 @@ function amount(requests: number, size: number): string {
 }
 
 export function populationSection(
-  { population, warnings, environment, now }: Counted,
+  { population, warnings, environment, hasEnvironments, now }: Counted,
   style: DiffStyle,
 ): Section {
   const { size, features, experiments } = population;
@@ -46,9 +48,14 @@ export function populationSection(
     experiments.map(({ name, joined, left, moved }) => [name, joined, left, moved]),
   );
   const counts = [...ofFeatures, ...ofExperiments];
+  const isUnchosen = environment === undefined && hasEnvironments;
   const place = environment === undefined ? "" : ` in ${style.name(environment)}`;
+  const time = now === undefined ? "" : ` at ${formatInstant(now)}`;
+  const caveat = isUnchosen
+    ? `, counted with no environment (choose one with ${style.name("--environment")})`
+    : "";
   return {
-    title: `Population of ${count(size, "request")}${place}${now === undefined ? "" : ` at ${formatInstant(now)}`}`,
+    title: `Population of ${count(size, "request")}${place}${time}${caveat}`,
     body: [
       ...warningLines(warnings, style.paint),
       ...(counts.length > 0 ? counts : [`${style.margin}Nobody moves.`]),

@@ -70,6 +70,7 @@ async function countPopulation(path: string, comparison: Comparison, options: Op
     population: headcount.population,
     warnings: headcount.warningsAbout(file.shown),
     environment,
+    hasEnvironments: comparison.environments.some((name) => name !== undefined),
     now,
   };
 }

@@ -1,3 +1,6 @@
+// This mirrors select/choice.ts, so a change to how a request is decided must be made in both.
+// test/review/moves/property.test.js holds them together, by checking the shares against real providers.
+
 import type { Catalog } from "../../catalog/catalog.js";
 import type { Experiment } from "../../catalog/experiment.js";
 import type { Feature } from "../../catalog/feature.js";

@@ -9,8 +9,10 @@ import { LIMITS } from "../../model/limits.js";
 
 const LINE_FEED = 10;
 const CARRIAGE_RETURN = 13;
+const GZIP_MARK = Buffer.from([0x1f, 0x8b]);
 const ONE_A_LINE = `Write one JSON object on each line, such as {"user":{"id":"u1"}}.`;
 const FROM_A_LIST = `To turn a JSON list into lines, use: jq -c '.[]'`;
+const FROM_INDENTED = "To turn indented JSON into lines, use: jq -c .";
 
 /** Cuts bytes into lines before they are decoded, so that a fault in the encoding has a line too. */
 class LineCutter {
@@ -80,6 +82,7 @@ export class PopulationFile {
     const take = (bytes: Buffer): void => {
       this.line++;
       try {
+        if (this.line === 1 && GZIP_MARK.equals(bytes.subarray(0, 2))) throw this.#compressed();
         const constraints = this.#parse(decode(bytes, this.shown));
         if (constraints) visit(constraints);
       } catch (error) {
@@ -121,12 +124,23 @@ export class PopulationFile {
     if (clean) return clean.value as object;
     const { data, findings } = new ParsedFile({ file: this.shown, name: "", extension: ".json" }, text);
     if (findings.errors.length === 0) return data;
+    // Pretty-printed JSON, where the parser would only complain of the brace.
+    if (/[{[,]$/.test(text.trimEnd()) && !/\}\s*,$/.test(text.trimEnd())) {
+      const message = "The object doesn't end on this line. Each request must be on one line.";
+      throw this.#refusal([{ message, hint: `${ONE_A_LINE} ${FROM_INDENTED}` }]);
+    }
     const isWhole = /^\s*\{.*\}\s*$/s.test(text) && !/\}\s*,?\s*\{/.test(text);
     throw this.#refusal(
       findings.errors.map((problem) =>
         isWhole || !problem.message.includes("valid JSON") ? problem : { ...problem, hint: ONE_A_LINE },
       ),
     );
+  }
+
+  #compressed(): OptifoldError {
+    const hint =
+      "Unpack it on the way in, as in: zcat requests.jsonl.gz | optifold diff --ref HEAD --population -";
+    return this.#refusal([{ message: "The population is compressed with gzip.", hint }]);
   }
 
   #refusal(problems: readonly Problem[]): OptifoldError {

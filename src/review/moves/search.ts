@@ -5,12 +5,12 @@ import type { Framing } from "./framing.js";
 import { type Shares, sharesOf } from "./shares.js";
 
 /** More than this would tell a reader less than a count of a population does. */
-const MOST_AUDIENCES = 200;
+export const MOST_AUDIENCES = 200;
 /** Independent conditions multiply the cases, so the search gives up after looking at this many parts of formulas. */
 const MOST_WORK = 3_000_000;
 const MOST_CLAUSES = 1000;
 
-interface Case {
+export interface Case {
   readonly key: string;
   readonly steps: readonly Answer[];
   readonly shares: Shares;

@@ -6,6 +6,7 @@ import type { Split } from "../../targeting/shares.js";
 import type { Change } from "../diff/compare.js";
 import { Answers } from "./answers.js";
 import { type Both, both, type Comparison, type Named, type Subject } from "./comparison.js";
+import { NO } from "./formula.js";
 import { type KillReach, reachOfKill } from "./kill-reach.js";
 import { type Move, movesOf } from "./moves.js";
 import { isRetyped, pointersIn } from "./pointers.js";
@@ -25,6 +26,8 @@ export interface MovingChange extends Change {
   /** For whom the feature is now killed (`gained`) or no longer killed (`lost`), and what else that touches. */
   readonly kill?: KillReach & { readonly moves: readonly Move[] };
   readonly variants?: readonly VariantFeatures[];
+  /** The features without a rollout that a feature starts or stops bringing, directly or through its imports. */
+  readonly imports?: Omit<VariantFeatures, "name">;
   /** The removed file that this added one looks like. */
   readonly renamedFrom?: string;
   readonly warnings?: readonly Problem[];
@@ -63,6 +66,21 @@ function variantFeaturesOf(experiments: Both<Experiment>): Findings {
     return added.length + removed.length > 0 ? [{ name, added, removed }] : [];
   });
   return variants.length > 0 ? { variants } : {};
+}
+
+/** An import that has no rollout has no moves of its own, so it is told with its importer. */
+function importsOf(name: string, comparison: Comparison): Findings {
+  const [before, after] = both(comparison.sides, ({ features, catalog }) => {
+    const feature = features.get(name);
+    return feature && reachOfKill(feature, catalog).imports;
+  });
+  if (!before || !after) return {};
+  const isGiven = both(comparison.outcomes({ kind: "feature", name }), (side) => side.get("") !== NO);
+  const onlyIn = (names: readonly string[], others: readonly string[]): string[] =>
+    names.filter((each) => !others.includes(each) && !comparison.sides.some((side) => rolloutOf(side, each)));
+  const added = isGiven[1] ? onlyIn(after, before) : [];
+  const removed = isGiven[0] ? onlyIn(before, after) : [];
+  return added.length + removed.length > 0 ? { imports: { added, removed } } : {};
 }
 
 function findingsOn(kind: SplitKind, name: string, oldName: string | undefined, answers: Answers): Findings {
@@ -131,6 +149,10 @@ export function withMoves(changes: readonly Change[], comparison: Comparison): M
       else if (findings.moves?.length || findings.kill)
         affected.push({ kind, name, status: "affected", written: [], resolved: [], errors: [], ...findings });
     }
+  }
+  for (const change of changes) {
+    if (change.kind === "feature" && change.status === "changed" && change.name !== undefined)
+      all.set(`feature ${change.name}`, { ...change, ...importsOf(change.name, comparison) });
   }
   const declaring = changes.find(({ kind }) => kind === "constraints");
   if (declaring)

@@ -1,4 +1,5 @@
 import { spawnSync } from "node:child_process";
+import { gzipSync } from "node:zlib";
 import { describe, expect, test } from "vitest";
 import { BIN, cli, node } from "../../support/processes.js";
 import { findProgram } from "../../support/programs.js";
@@ -38,6 +39,12 @@ describe("the counts", () => {
     expect({ status, stderr }).toEqual({ status: 0, stderr: "" });
     expect(stdout.split("\n\n").at(-1)).toBe(
       lines("Population of 4 requests in staging at 2027-01-01", ...rows),
+    );
+  });
+
+  test("say so if no environment was chosen", () => {
+    expect(subject().diff("--population", "p.jsonl").stdout).toContain(
+      "Population of 4 requests at 2027-01-01, counted with no environment (choose one with --environment)\n",
     );
   });
 
@@ -110,6 +117,12 @@ test.each([
   ["broken JSON", '{}\r\n\r\n{"city":}\r\n', "p.jsonl:3:9: This isn't valid JSON"],
   ["a cut-off last line", '{}\n{"city":"Os', "p.jsonl:2:"],
   ["an object over several lines", '{\n  "city": "Oslo"\n}', "Write one JSON object on each line"],
+  [
+    "indented JSON",
+    '{\n  "city": "Oslo"\n}',
+    "p.jsonl:1: The object doesn't end on this line. Each request must be on one line.",
+  ],
+  ["gzip", gzipSync(PEOPLE), "zcat requests.jsonl.gz | optifold diff --ref HEAD --population -"],
   ["two objects", "{}{}", "Write one JSON object on each line"],
   ["a list", "[{}, {}]", "jq -c"],
   ["CSV", "city\nOslo", "p.jsonl:1: This line is not a JSON object."],

@@ -1,5 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { lines } from "../../support/project.js";
+import { bucket, ids } from "../../support/targeting.js";
 import { changed } from "./support.js";
 
 const ruled = (...rules) => ({ rollouts: { a: { unit: "/id", rules } } });
@@ -346,4 +347,60 @@ test("where dates multiply the cases, the nearest have shares and the rest say t
     "  10% → 20%: 10% of these ids gain it, and none loses it.",
   ]);
   expect(said.slice(-2).join("\n")).toMatch(/^From 2\d{3}-01-01:\n {2}Who moves depends on the population/);
+});
+
+describe("listed ids", () => {
+  const [inside, outside] = [true, false].map((wanted) =>
+    ids(100).filter((id) => bucket("rollout:a", id) < 2000 === wanted),
+  );
+  const testers = (...list) => ({
+    ...ruled({ conditions: { segment: "beta" } }, { percent: 20 }),
+    segments: { beta: { members: at("/id", { in: list }) } },
+  });
+  const title = "Also affects rollout a";
+
+  test("move by their own buckets, and are never without an id", () => {
+    expect(whoMoves(testers(outside[0], outside[1]), testers(outside[0], outside[2]), title)).toEqual([
+      `If /id is "${outside[1]}":`,
+      "  100% → 0%: all of these requests lose it.",
+      `If /id is "${outside[2]}":`,
+      "  0% → 100%: all of these requests gain it.",
+    ]);
+  });
+
+  test("don't move if the percent has them anyway", () => {
+    expect(changed(testers(inside[0]), testers(inside[1])).diff().stdout).not.toContain(title);
+  });
+
+  test("are worked out behind a segment's name too", () => {
+    const side = (percent) => ({
+      ...testers(inside[0], outside[0], outside[1]),
+      ...ruled({ conditions: { segment: "beta" }, percent }),
+    });
+    expect(whoMoves(side(20), side(100))).toEqual([
+      `If /id is in ["${outside[0]}", "${outside[1]}"]:`,
+      "  0% → 100%: all of these requests gain it.",
+    ]);
+  });
+});
+
+describe("an import that has no rollout", () => {
+  const side = (imports, more = ruled({})) => ({
+    ...more,
+    features: { a: { imports }, b: { imports: ["c"] }, c: {} },
+  });
+
+  test("comes and goes with its importer", () => {
+    expect(whoMoves(side([]), side(["b"]), "Changed feature a")).toEqual([
+      "Everybody who has this feature now also gets: b, c.",
+    ]);
+    expect(whoMoves(side(["b"]), side(["c"]), "Changed feature a")).toEqual([
+      "Everybody who has this feature loses these imports, unless something else brings them: b.",
+    ]);
+    expect(changed(side([]), side(["c"])).diffJson()[0].imports).toEqual({ added: ["c"], removed: [] });
+  });
+
+  test("isn't told if only code turns its importer on", () => {
+    expect(changed(side([], {}), side(["b"], {})).diff().stdout).not.toContain("who moves");
+  });
 });

@@ -39,6 +39,8 @@ function condition(...segments) {
   const leaf = fc.oneof(
     test("/country", "in", ["CA"], ["CA", "US"], ["US", "DE"]),
     test("/country", "equals", "CA", "DE"),
+    test("/id", "in", ["user-1", "user-2", "user-4"], ["user-2", "user-3", "user-5"]),
+    test("/org", "equals", 2, 3),
     test("/roles", "hasAny", ["admin"], ["admin", "beta"]),
     test("/seats", "gt", 5, 10),
     fc.record({ jsonPointer: among("/seats"), gte: edited(among(1, 5)), lt: edited(among(10, 11)) }),
@@ -117,6 +119,7 @@ const attributes = fc.record({
 
 export const REQUESTS = fc.sample(attributes, 1200).map((others, n) => ({
   ...others,
-  id: n % 13 === 0 ? undefined : `user-${n}`,
-  org: n % 11 === 0 ? undefined : n + 1,
+  // The ids that conditions list come many times, so that they meet every other condition.
+  id: n % 13 === 0 ? undefined : `user-${n < 100 ? n % 6 : n}`,
+  org: n % 11 === 0 ? undefined : (n < 100 ? n % 5 : n) + 1,
 }));
