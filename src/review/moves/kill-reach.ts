@@ -19,13 +19,18 @@ function sortedNames(items: readonly { readonly name: string }[]): string[] {
   return items.map(({ name }) => name).sort(compareText);
 }
 
-export function reachOfKill(feature: Feature, catalog: Catalog): KillReach {
-  const { defaultsFiles, deciders, experiments, keys, rollouts } = catalog;
+/** The names of what a feature imports, directly or not, and the defaults don't. */
+export function broughtBy(feature: Feature, { defaultsFiles }: Catalog): string[] {
   const inDefaults = new Set(expand(defaultsFiles));
+  return sortedNames(expand(feature.imports).filter((each) => !inDefaults.has(each)));
+}
+
+export function reachOfKill(feature: Feature, catalog: Catalog): KillReach {
+  const { deciders, experiments, keys, rollouts } = catalog;
   const requiring = rollouts.filter(({ rules }) => rules.some(({ requires }) => requires.includes(feature)));
   return {
     importers: sortedNames(keys.planForFeature(feature).features.filter((each) => each !== feature)),
-    imports: sortedNames(expand(feature.imports).filter((each) => !inDefaults.has(each))),
+    imports: broughtBy(feature, catalog),
     experiments: sortedNames(experiments.filter((each) => deciders.killableIn(each).includes(feature))),
     requiredBy: sortedNames(requiring.map((rollout) => rollout.feature)),
   };

@@ -7,7 +7,7 @@ import type { Change } from "../diff/compare.js";
 import { Answers } from "./answers.js";
 import { type Both, both, type Comparison, type Named, type Subject } from "./comparison.js";
 import { NO } from "./formula.js";
-import { type KillReach, reachOfKill } from "./kill-reach.js";
+import { broughtBy, type KillReach, reachOfKill } from "./kill-reach.js";
 import { type Move, movesOf } from "./moves.js";
 import { isRetyped, pointersIn } from "./pointers.js";
 import { renamesOf, type SplitKind } from "./renames.js";
@@ -72,7 +72,7 @@ function variantFeaturesOf(experiments: Both<Experiment>): Findings {
 function importsOf(name: string, comparison: Comparison): Findings {
   const [before, after] = both(comparison.sides, ({ features, catalog }) => {
     const feature = features.get(name);
-    return feature && reachOfKill(feature, catalog).imports;
+    return feature && broughtBy(feature, catalog);
   });
   if (!before || !after) return {};
   const isGiven = both(comparison.outcomes({ kind: "feature", name }), (side) => side.get("") !== NO);
