@@ -12,8 +12,6 @@ export interface Counted {
   readonly population: Population;
   readonly warnings: readonly Problem[];
   readonly environment: string | undefined;
-  /** Whether the files of either revision name an environment. */
-  readonly hasEnvironments: boolean;
   /** Absent if it was the clock's, which would make each run's output differ. */
   readonly now: number | undefined;
 }
@@ -27,8 +25,10 @@ function amount(requests: number, size: number): string {
   return `${figure(requests)} (${share}%)`;
 }
 
+/** `environments` is how many there are, counting a provider that has none. */
 export function populationSection(
-  { population, warnings, environment, hasEnvironments, now }: Counted,
+  { population, warnings, environment, now }: Counted,
+  environments: number,
   style: DiffStyle,
 ): Section {
   const { size, features, experiments } = population;
@@ -48,7 +48,7 @@ export function populationSection(
     experiments.map(({ name, joined, left, moved }) => [name, joined, left, moved]),
   );
   const counts = [...ofFeatures, ...ofExperiments];
-  const isUnchosen = environment === undefined && hasEnvironments;
+  const isUnchosen = environment === undefined && environments > 1;
   const place = environment === undefined ? "" : ` in ${style.name(environment)}`;
   const time = now === undefined ? "" : ` at ${formatInstant(now)}`;
   const caveat = isUnchosen

@@ -70,7 +70,6 @@ async function countPopulation(path: string, comparison: Comparison, options: Op
     population: headcount.population,
     warnings: headcount.warningsAbout(file.shown),
     environment,
-    hasEnvironments: comparison.environments.some((name) => name !== undefined),
     now,
   };
 }
@@ -93,13 +92,9 @@ async function diffRevisions(options: Options, ref: string): Promise<void> {
     printJson(counted ? { changes, population: counted.population } : changes);
   } else {
     const style = diffStyle(format);
+    const environments = comparison.environments.length;
     print(
-      changeLines(
-        changes,
-        comparison.environments.length,
-        style,
-        counted && populationSection(counted, style),
-      ),
+      changeLines(changes, environments, style, counted && populationSection(counted, environments, style)),
     );
   }
 }
