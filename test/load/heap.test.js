@@ -3,6 +3,7 @@ import { expect, test } from "vitest";
 import { readCapped } from "../support/capped.js";
 import { errorOf } from "../support/errors.js";
 import { directory } from "../support/files.js";
+import { node } from "../support/processes.js";
 
 const NO_ROOM = /needs more memory than this process's heap has left.*\n.*--max-old-space-size/;
 
@@ -41,6 +42,28 @@ test("overrides that a small heap can't hold are refused", () => {
   expect(readCapped({ from: { defaults: { k: 1 } }, overrides })).toEqual({
     code: "LIMIT",
     message: expect.stringMatching(NO_ROOM),
+  });
+});
+
+test("an app that fills most of its heap outlives one refusal after another, and serves on", () => {
+  const script = `
+    import { createProvider } from "optifold";
+    const provider = createProvider({ defaults: { k: 1 } });
+    const overrides = Object.fromEntries(Array.from({ length: 100000 }, (_, i) => ["k" + i, {}]));
+    globalThis.megabytes = Array.from({ length: 205 }, () => new Array(2 ** 17).fill(0));
+    for (let request = 0; request < 20; request++) {
+      try {
+        provider.getOptions("k", [], { overrides });
+      } catch (error) {
+        console.log(error.code);
+      }
+    }
+    console.log(provider.getOptions("k", [], { overrides: { k: 2 } }));
+  `;
+  expect(node(["--max-old-space-size=256", "--input-type=module", "-e", script])).toEqual({
+    status: 0,
+    stdout: `${"LIMIT\n".repeat(20)}2\n`,
+    stderr: "",
   });
 });
 
