@@ -62,10 +62,13 @@ export function idOf(value: unknown): string | undefined {
   return isId && value ? String(value) : undefined;
 }
 
+/** A group's seed is this and its name. */
+export const GROUP_PREFIX = "group:";
+
 /** Where an id lies in a group, from 0 to 1. Under version 1, groups with similar names aren't independent. */
 export function groupPlacer(group: string, hashVersion: 1 | 2): (id: string) => number {
   if (hashVersion === 1) return (id) => ((fnv(`${id}__${group}`) >>> 0) % 1000) / 1000;
-  const seed = new Seed(`group:${group}`);
+  const seed = new Seed(GROUP_PREFIX + group);
   return (id) => seed.bucketOf(id) / BUCKETS;
 }
 

@@ -1,5 +1,5 @@
 import type { Experiment, GroupPart } from "../../catalog/experiment.js";
-import { BUCKETS, type Range } from "../../targeting/bucketing.js";
+import { BUCKETS, GROUP_PREFIX, type Range } from "../../targeting/bucketing.js";
 import type { Shuffle } from "./traits.js";
 
 /** A group of hash version 1 has only this many places. */
@@ -33,7 +33,7 @@ export function bucketsOfGroup({ range: [from, to], hashVersion }: GroupPart): R
 }
 
 export function shuffleOfGroup({ name, hashVersion }: GroupPart, unit: string): Shuffle {
-  return { unit, seed: `group:${name}`, ...(hashVersion === 1 && { hashVersion }) };
+  return { unit, seed: GROUP_PREFIX + name, ...(hashVersion === 1 && { hashVersion }) };
 }
 
 /** Ranges that don't overlap, in order and with neighbours joined. */

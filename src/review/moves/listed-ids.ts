@@ -1,5 +1,5 @@
 import { isList, type Json } from "../../model/json.js";
-import { BUCKETS, groupPlacer, holds, idOf, Seed } from "../../targeting/bucketing.js";
+import { BUCKETS, GROUP_PREFIX, groupPlacer, holds, idOf, Seed } from "../../targeting/bucketing.js";
 import { TYPES } from "../../targeting/constraint-types.js";
 import type { Answer } from "./answers.js";
 import type { Comparison } from "./comparison.js";
@@ -15,7 +15,7 @@ export interface IdGroup {
 
 function bucketTest({ seed, hashVersion, buckets }: BucketTrait): (id: string) => boolean {
   const shuffle = new Seed(seed);
-  const place = hashVersion && groupPlacer(seed.slice("group:".length), hashVersion);
+  const place = hashVersion && groupPlacer(seed.slice(GROUP_PREFIX.length), hashVersion);
   return (id) => {
     const bucket = place ? Math.round(place(id) * BUCKETS) : shuffle.bucketOf(id);
     return buckets.some((range) => holds(range, bucket));
