@@ -75,11 +75,13 @@ function importsOf(name: string, comparison: Comparison): Findings {
     return feature && broughtBy(feature, catalog);
   });
   if (!before || !after) return {};
-  const isGiven = both(comparison.outcomes({ kind: "feature", name }), (side) => side.get("") !== NO);
   const onlyIn = (names: readonly string[], others: readonly string[]): string[] =>
     names.filter((each) => !others.includes(each) && !comparison.sides.some((side) => rolloutOf(side, each)));
-  const added = isGiven[1] ? onlyIn(after, before) : [];
-  const removed = isGiven[0] ? onlyIn(before, after) : [];
+  const [started, stopped] = [onlyIn(after, before), onlyIn(before, after)];
+  if (started.length + stopped.length === 0) return {};
+  const isGiven = both(comparison.outcomes({ kind: "feature", name }), (side) => side.get("") !== NO);
+  const added = isGiven[1] ? started : [];
+  const removed = isGiven[0] ? stopped : [];
   return added.length + removed.length > 0 ? { imports: { added, removed } } : {};
 }
 
