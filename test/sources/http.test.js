@@ -132,6 +132,15 @@ test.each([
   ["no answer", hanging, "it took over 0.1 s", 100],
   ["a body that stalls", (_, response) => response.write("{"), "it took over 0.1 s", 100],
   [
+    "a body that is still being unpacked",
+    (_, response) =>
+      response
+        .writeHead(200, { "content-encoding": "gzip" })
+        .end(Buffer.concat(Array(65).fill(gzipSync(MIB)))),
+    "it took over 0.04 s",
+    40,
+  ],
+  [
     "a length over 64 MiB",
     (_, response) => response.writeHead(200, { "content-length": 2 ** 26 + 1 }).write("{"),
     "over 64 MiB",

@@ -103,11 +103,13 @@ export async function download(
 ): Promise<Download> {
   const controller = new AbortController();
   const abort = (): void => controller.abort();
+  // Node.js never ends the reading of a body that is aborted while it is being unpacked.
+  const aborted = new Promise<never>((_, reject) => controller.signal.addEventListener("abort", reject));
   const timer = setTimeout(abort, target.timeoutMs).unref();
   signal?.addEventListener("abort", abort);
   if (signal?.aborted) abort();
   try {
-    return await follow(target, last, controller.signal, pause);
+    return await Promise.race([follow(target, last, controller.signal, pause), aborted]);
   } catch (error) {
     if (error instanceof OptifoldError) throw error;
     if (signal?.aborted)
